@@ -1,7 +1,7 @@
 // Stations that cooperate along a coast: each ship is checked once, and messages per station don't grow with their number.
 // Usage: npm run bench:coast [-- --stations 10,30,100 --hours 2]
 import { parseArgs } from "node:util";
-import { formatTable } from "../dist/common/text.js";
+import { formatTable } from "../dist/foundation/common/text.js";
 import { simulateCoast } from "./coast/coast.mjs";
 
 /** Room for chance: the shortest coast has few stations to average over. */

@@ -10,9 +10,9 @@ import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
 import { WebSocket } from "ws";
-import { encodeReport } from "../dist/ais/encoder.js";
-import { formatTable } from "../dist/common/text.js";
-import { GeneratedTraffic } from "../dist/sim/traffic.js";
+import { encodeReport } from "../dist/foundation/ais/encoder.js";
+import { formatTable } from "../dist/foundation/common/text.js";
+import { GeneratedTraffic } from "../dist/sim/generated-traffic.js";
 
 const FEW_SHIPS = 20;
 const MANY_SHIPS = Number(process.argv[2] ?? 2000);
@@ -44,7 +44,7 @@ async function startStation(shipCount) {
     http: { port: 0 },
   };
   writeFileSync(join(folder, "plumewatch.yaml"), JSON.stringify(config));
-  const daemon = fork(new URL("../dist/cli/main.js", import.meta.url), ["run"], {
+  const daemon = fork(new URL("../dist/app/cli/main.js", import.meta.url), ["run"], {
     cwd: folder,
     silent: true,
     execArgv: ["--expose-gc", "--import", `data:text/javascript,${MEMORY_PROBE}`],

@@ -7,11 +7,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
-import { encodeReport, rmcSentence } from "../dist/ais/encoder.js";
-import { Random } from "../dist/common/random.js";
-import { formatTable } from "../dist/common/text.js";
+import { encodeReport, rmcSentence } from "../dist/foundation/ais/encoder.js";
+import { Random } from "../dist/foundation/common/random.js";
+import { formatTable } from "../dist/foundation/common/text.js";
 
-const CLI = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+const CLI = fileURLToPath(new URL("../dist/app/cli/main.js", import.meta.url));
 const LINES = 1_000_000;
 const ROUNDS = 3;
 const TARGETS = { speedRatio: 2, memoryMb: 150, growthRatio: 1.15 };

@@ -6,11 +6,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
-import { formatTable } from "../dist/common/text.js";
-import { POLICIES } from "../dist/planning/request.js";
+import { formatTable } from "../dist/foundation/common/text.js";
+import { POLICIES } from "../dist/station/planning/request.js";
 import { printPrediction } from "./prediction.mjs";
 
-const CLI = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+const CLI = fileURLToPath(new URL("../dist/app/cli/main.js", import.meta.url));
 const SHARED = fileURLToPath(new URL("../../shared", import.meta.url));
 const TARGET = { inspected: 79, doubtful: 3, replayS: 20 };
 const REPORT_CPU = `import { writeSync } from "node:fs";

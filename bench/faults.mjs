@@ -1,7 +1,7 @@
 // Drives the station and its database through seeded faults, and checks the rules that must always hold.
 // Usage: npm run faults [-- --seeds 1000 --first 1], or npm run faults -- --seed 17 for one seed with its trace.
 import { parseArgs } from "node:util";
-import { formatTable } from "../dist/common/text.js";
+import { formatTable } from "../dist/foundation/common/text.js";
 import { simulateFaults } from "./faults/world.mjs";
 
 const number = { type: "string" };

@@ -2,12 +2,12 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
-import { formatTable } from "../dist/common/text.js";
-import { LocalPlane } from "../dist/geo/plane.js";
-import { advance, distanceM, magnitude, subtract } from "../dist/geo/vector.js";
-import { readLog } from "../dist/logs/read-log.js";
-import { errorAtM, positionAt } from "../dist/traffic/forecast.js";
-import { Traffic } from "../dist/traffic/traffic.js";
+import { formatTable } from "../dist/foundation/common/text.js";
+import { LocalPlane } from "../dist/foundation/geo/plane.js";
+import { advance, distanceM, magnitude, subtract } from "../dist/foundation/geo/vector.js";
+import { readLog } from "../dist/io/logs/read-log.js";
+import { errorAtM, positionAt } from "../dist/station/traffic/forecast.js";
+import { Traffic } from "../dist/station/traffic/traffic.js";
 
 const MINUTES = [1, 5, 10];
 const UNDER_WAY_KN = 3;

@@ -1,7 +1,7 @@
 // One run for routing.mjs, in a process of its own, so that it pays for compiling its code as `solve` does.
 import { existsSync, readFileSync } from "node:fs";
-import { describeAnswer } from "../dist/routing/solution.js";
-import { runSolver } from "../dist/solve/run-solver.js";
+import { describeAnswer } from "../dist/routing/model/solution.js";
+import { runSolver } from "../dist/routing/solve/run-solver.js";
 
 const { instance, options, byCpu } = JSON.parse(readFileSync(0, "utf8"));
 

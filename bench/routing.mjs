@@ -3,10 +3,10 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Command, Option } from "commander";
-import { integerBetween, parseSeed } from "../dist/cli/arguments.js";
-import { formatTable } from "../dist/common/text.js";
+import { integerBetween, parseSeed } from "../dist/app/cli/arguments.js";
+import { formatTable } from "../dist/foundation/common/text.js";
 import { generateInstance } from "../dist/routing/index.js";
-import { MAX_EXACT_SHIPS } from "../dist/routing/limits.js";
+import { MAX_EXACT_SHIPS } from "../dist/routing/model/instance-limits.js";
 
 const SHARED = new URL("../../shared/", import.meta.url);
 const RUNNER = fileURLToPath(new URL("routing-run.mjs", import.meta.url));

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { protocolDocuments } from "../dist/protocol/documents.js";
+import { protocolDocuments } from "../dist/foundation/protocol/documents.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("docs/schemas", { recursive: true, force: true });

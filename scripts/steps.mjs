@@ -44,6 +44,6 @@ export function build() {
   run("node_modules/.bin/tsc", "--noCheck");
   buildKernel();
   run("node_modules/.bin/vite", "build", "src/console", "--logLevel", "warn");
-  chmodSync("dist/cli/main.js", 0o755);
+  chmodSync("dist/app/cli/main.js", 0o755);
   writeFileSync(STAMP, "");
 }

@@ -1,8 +1,8 @@
 // A row of production stations along a straight coast, with overlapping areas and one broker between them.
-import { Random } from "../../dist/common/random.js";
-import { parseIncoming, subscriptionsOf } from "../../dist/dispatch/incoming.js";
-import { settingsSchema } from "../../dist/dispatch/settings.js";
+import { Random } from "../../dist/foundation/common/random.js";
 import { ReplaySession } from "../../dist/sim/replay.js";
+import { parseIncoming, subscriptionsOf } from "../../dist/station/contract/incoming.js";
+import { settingsSchema } from "../../dist/station/contract/settings.js";
 
 const START_MS = Date.parse("2030-03-01T08:00:00Z");
 /** The coast is the equator, where a degree is about this long in both directions. */

@@ -1,8 +1,8 @@
 // A simulated drone with a clock of its own, a radio that fails, and spells of bad behaviour.
-import { airVelocity } from "../../dist/geo/vector.js";
-import { droneTopic } from "../../dist/protocol/topics.js";
-import { SimulatedDrone } from "../../dist/sim/drone.js";
-import { simulatedReading } from "../../dist/sim/sensor.js";
+import { airVelocity } from "../../dist/foundation/geo/vector.js";
+import { droneTopic } from "../../dist/foundation/protocol/topics.js";
+import { SimulatedDrone } from "../../dist/sim/simulated-drone.js";
+import { simulatedReading } from "../../dist/sim/simulated-sensor.js";
 
 const MISSED_SHARE = 0.25;
 

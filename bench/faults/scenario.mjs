@@ -1,6 +1,7 @@
 // What a seed stands for: a station, and everything that goes wrong around it.
-import { settingsSchema } from "../../dist/dispatch/settings.js";
-import { LocalPlane } from "../../dist/geo/plane.js";
+
+import { LocalPlane } from "../../dist/foundation/geo/plane.js";
+import { settingsSchema } from "../../dist/station/contract/settings.js";
 
 export const START_MS = Date.parse("2030-03-01T08:00:00Z");
 /** Faults come for `STORM_S`. Then the station has `CALM_S` to show that it has recovered. */

@@ -1,8 +1,9 @@
 // The station's box: the production Station and Store, with a process that dies, a disk, a solver and a clock.
-import { parseIncoming } from "../../dist/dispatch/incoming.js";
-import { Station } from "../../dist/dispatch/station.js";
-import { planSorties } from "../../dist/planning/plan.js";
-import { Store } from "../../dist/store/store.js";
+
+import { Store } from "../../dist/io/store/store.js";
+import { parseIncoming } from "../../dist/station/contract/incoming.js";
+import { planSorties } from "../../dist/station/planning/plan.js";
+import { Station } from "../../dist/station/station.js";
 
 const SOLVER_ITERATIONS = 4;
 const SOLVER_HANG_MS = 15_000;

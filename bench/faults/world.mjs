@@ -2,9 +2,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Random } from "../../dist/common/random.js";
-import { GeneratedTraffic } from "../../dist/sim/traffic.js";
-import { Store } from "../../dist/store/store.js";
+import { Random } from "../../dist/foundation/common/random.js";
+import { Store } from "../../dist/io/store/store.js";
+import { GeneratedTraffic } from "../../dist/sim/generated-traffic.js";
 import { Auditor } from "./auditor.mjs";
 import { DroneHost } from "./drone-host.mjs";
 import { CALM_S, drawScenario, RADIUS_KM, START_MS, STORM_S } from "./scenario.mjs";

@@ -1,7 +1,7 @@
-import { encodeReport } from "../../dist/ais/encoder.js";
-import { Random } from "../../dist/common/random.js";
-import { LocalPlane } from "../../dist/geo/plane.js";
-import { advance, fromBearing, KNOT_MPS } from "../../dist/geo/vector.js";
+import { encodeReport } from "../../dist/foundation/ais/encoder.js";
+import { Random } from "../../dist/foundation/common/random.js";
+import { LocalPlane } from "../../dist/foundation/geo/plane.js";
+import { advance, fromBearing, KNOT_MPS } from "../../dist/foundation/geo/vector.js";
 
 export const BASE = { lat: 54.473, lon: 12.502 };
 export const SHIP_COUNT = 5000;

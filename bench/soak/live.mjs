@@ -8,14 +8,14 @@ import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import mqtt from "mqtt";
-import { loadConfig } from "../../dist/config/load.js";
-import { startSimulatedDrone } from "../../dist/controller/configured.js";
-import { wrapDeg } from "../../dist/geo/plane.js";
-import { brokerUrl } from "../../dist/mqtt/endpoint.js";
-import { droneTopic } from "../../dist/protocol/topics.js";
+import { loadConfig } from "../../dist/app/config/load.js";
+import { startSimulatedDrone } from "../../dist/app/drone/configured.js";
+import { wrapDeg } from "../../dist/foundation/geo/plane.js";
+import { droneTopic } from "../../dist/foundation/protocol/topics.js";
+import { brokerUrl } from "../../dist/io/mqtt/endpoint.js";
 import { BASE, Crowd, SHIP_COUNT } from "./crowd.mjs";
 
-const CLI = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
+const CLI = fileURLToPath(new URL("../../dist/app/cli/main.js", import.meta.url));
 const DRONES = ["d1", "d2", "d3", "d4", "d5", "d6"];
 const TURN_DEG = 60;
 /** Each drone's next ship turns this often. A turn with no answer by the next counts as never answered. */

@@ -1,4 +1,4 @@
-import type { Command, CommandOutcome } from "../dispatch/commands.js";
+import type { Command, CommandOutcome } from "../station/contract/commands.js";
 
 const TOKEN_KEY = "plumewatch-token";
 const COMMAND_TIMEOUT_MS = 8000;

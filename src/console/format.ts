@@ -1,6 +1,6 @@
-import { printable } from "../common/text.js";
-import { formatDuration } from "../common/time.js";
-import type { Scene } from "../http/frames.js";
+import { printable } from "../foundation/common/text.js";
+import { formatDuration } from "../foundation/common/time.js";
+import type { Scene } from "../io/http/scene-frames.js";
 
 type Time = string | number;
 

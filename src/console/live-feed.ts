@@ -1,5 +1,5 @@
-import { applyFrame, LIVE_PROTOCOL, type Scene, TOKEN_PROTOCOL_PREFIX } from "../http/frames.js";
-import { type Trail, Trails } from "../http/trails.js";
+import { applyFrame, LIVE_PROTOCOL, type Scene, TOKEN_PROTOCOL_PREFIX } from "../io/http/scene-frames.js";
+import { type Trail, Trails } from "../io/http/trails.js";
 import { currentToken, getJson } from "./api.js";
 
 const RETRY_MS = 2000;

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import { formatDuration, MINUTE_MS, timeOfDay } from "../common/time.js";
-import type { Command, CommandOutcome } from "../dispatch/commands.js";
-import type { Scene } from "../http/frames.js";
+import { formatDuration, MINUTE_MS, timeOfDay } from "../foundation/common/time.js";
+import type { Scene } from "../io/http/scene-frames.js";
+import type { Command, CommandOutcome } from "../station/contract/commands.js";
 import { sendCommand } from "./api.js";
 import { sentence } from "./format.js";
 import { followStation, type Picture } from "./live-feed.js";

@@ -5,7 +5,7 @@ import "./styles/panels.css";
 import "./styles/map.css";
 import "./styles/timeline.css";
 import { render } from "preact";
-import type { ReportData } from "../http/page-types.js";
+import type { ReportData } from "../io/http/page-types.js";
 import { embeddedRecording } from "./player.js";
 import { ReplayPage } from "./replay-page.js";
 import { ServedPage } from "./served-page.js";

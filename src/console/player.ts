@@ -1,6 +1,6 @@
-import { applyFrame, type Scene } from "../http/frames.js";
-import type { RecordingChunk, RecordingIndex, ReportData } from "../http/page-types.js";
-import { Trails } from "../http/trails.js";
+import type { RecordingChunk, RecordingIndex, ReportData } from "../io/http/page-types.js";
+import { applyFrame, type Scene } from "../io/http/scene-frames.js";
+import { Trails } from "../io/http/trails.js";
 import { get, getJson } from "./api.js";
 import type { Picture } from "./live-feed.js";
 

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { DAY_MS, MINUTE_MS, timeOfDay } from "../common/time.js";
-import type { RecordingIndex } from "../http/page-types.js";
+import { DAY_MS, MINUTE_MS, timeOfDay } from "../foundation/common/time.js";
+import type { RecordingIndex } from "../io/http/page-types.js";
 import { clock, when } from "./format.js";
 import type { Picture } from "./live-feed.js";
 import type { Backdrop } from "./map/map-view.js";

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useCallback, useEffect, useState } from "preact/hooks";
-import type { PageSetup } from "../http/page-types.js";
+import type { PageSetup } from "../io/http/page-types.js";
 import { findToken, getJson, keepToken } from "./api.js";
 import { LivePage } from "./live-page.js";
 import { servedRecording } from "./player.js";

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { ShipState } from "../dispatch/view-types.js";
+import type { ShipState } from "../station/contract/view-types.js";
 
 // Outlines round the origin, shared by the map's canvas, its legend and the lists. Each state has its own shape.
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import { timeOfDay } from "../common/time.js";
-import type { Scene } from "../http/frames.js";
+import { timeOfDay } from "../foundation/common/time.js";
+import type { Scene } from "../io/http/scene-frames.js";
 import { day } from "./format.js";
 
 interface TopBarProps {

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useErrorBoundary, useState } from "preact/hooks";
-import type { Command } from "../dispatch/commands.js";
-import type { Inspection } from "../dispatch/records.js";
+import type { Command } from "../station/contract/commands.js";
+import type { Inspection } from "../station/contract/records.js";
 import type { Picture } from "./live-feed.js";
 import { type Backdrop, MapView } from "./map/map-view.js";
 import { EventList } from "./panels/events.js";

@@ -1,9 +1,9 @@
-import type { PositionReport } from "../ais/report.js";
-import type { Settings } from "../dispatch/settings.js";
-import { Site } from "../dispatch/site.js";
-import type { Airspace } from "../geo/airspace.js";
-import type { LatLon, LocalPlane } from "../geo/plane.js";
-import { distanceM } from "../geo/vector.js";
+import type { PositionReport } from "../foundation/ais/report.js";
+import type { Airspace } from "../foundation/geo/airspace.js";
+import type { LatLon, LocalPlane } from "../foundation/geo/plane.js";
+import { distanceM } from "../foundation/geo/vector.js";
+import type { Settings } from "../station/contract/settings.js";
+import { Site } from "../station/site/site.js";
 import { MAX_GAP_MS, ShipTruth } from "./truth.js";
 
 /** How far from a ship's true position a drone may be and still find its plume. An assumption. */

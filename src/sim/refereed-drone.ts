@@ -1,13 +1,13 @@
-import { roundTo } from "../common/numbers.js";
-import { Random } from "../common/random.js";
-import { isoTime } from "../common/time.js";
-import type { LatLon } from "../geo/plane.js";
-import type { Vector } from "../geo/vector.js";
-import type { DroneMessage, Order } from "../protocol/messages.js";
-import type { FlightRecord } from "./aircraft.js";
-import { type FinishedVisit, SimulatedDrone, type SimulatedDroneOptions } from "./drone.js";
+import { roundTo } from "../foundation/common/numbers.js";
+import { Random } from "../foundation/common/random.js";
+import { isoTime } from "../foundation/common/time.js";
+import type { LatLon } from "../foundation/geo/plane.js";
+import type { Vector } from "../foundation/geo/vector.js";
+import type { DroneMessage, Order } from "../foundation/protocol/messages.js";
 import type { Referee } from "./referee.js";
-import { simulatedReading } from "./sensor.js";
+import type { FlightRecord } from "./simulated-aircraft.js";
+import { type FinishedVisit, SimulatedDrone, type SimulatedDroneOptions } from "./simulated-drone.js";
+import { simulatedReading } from "./simulated-sensor.js";
 import type { FlownSortie, FlownVisit } from "./sorties.js";
 
 interface OpenSortie extends Pick<FlownSortie, "inspections" | "misses" | "swaps"> {

@@ -1,4 +1,4 @@
-import type { LatLon } from "../geo/plane.js";
+import type { LatLon } from "../foundation/geo/plane.js";
 import type { MissReason } from "./referee.js";
 
 export interface FlownVisit {

@@ -1,6 +1,6 @@
-import type { PositionReport } from "../ais/report.js";
-import type { LocalPlane } from "../geo/plane.js";
-import { advance, distanceM, KNOT_MPS, magnitude, subtract, type Vector } from "../geo/vector.js";
+import type { PositionReport } from "../foundation/ais/report.js";
+import type { LocalPlane } from "../foundation/geo/plane.js";
+import { advance, distanceM, KNOT_MPS, magnitude, subtract, type Vector } from "../foundation/geo/vector.js";
 
 /** Across a longer silence nobody can say where a ship was. */
 export const MAX_GAP_MS = 600_000;

@@ -1,5 +1,5 @@
-import type { Random } from "../common/random.js";
-import { advance, bearingDeg, distanceM, fromBearing, type Vector } from "../geo/vector.js";
+import type { Random } from "../foundation/common/random.js";
+import { advance, bearingDeg, distanceM, fromBearing, type Vector } from "../foundation/geo/vector.js";
 
 /** What a generated ship is, and the way that it will sail, on a plane round the centre of the traffic. */
 export interface Voyage {

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { drone, HOSTILE, result, ship, startServer, TIME, TOKEN, view } from "../http/fixture.js";
+import { drone, HOSTILE, result, ship, startServer, TIME, TOKEN, view } from "../io/http/fixture.js";
 import { scratchFolder, until } from "../support/programs.js";
 import { CHROMIUM, centreOfColour, openPage } from "./browser.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { distanceM, ZERO } from "../../src/geo/vector.js";
+import { distanceM, ZERO } from "../../src/foundation/geo/vector.js";
 import { sail, startDaemon } from "../support/daemon.js";
 import { listen } from "../support/mosquitto.js";
 import { startCli, until } from "../support/programs.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { meetingTimeS } from "../../src/routing/meeting.js";
+import { meetingTimeS } from "../../src/routing/model/meeting.js";
 
 test.each([
   ["a ship at rest", [3000, 4000, 0, 0], 200],

@@ -1,13 +1,13 @@
 import { describe, expect, test } from "vitest";
-import { Random } from "../../src/common/random.js";
-import { KNOT_MPS, ZERO } from "../../src/geo/vector.js";
+import { Random } from "../../src/foundation/common/random.js";
+import { KNOT_MPS, ZERO } from "../../src/foundation/geo/vector.js";
 import { generateInstance, solve } from "../../src/routing/index.js";
-import { compile } from "../../src/routing/instance.js";
+import { compile } from "../../src/routing/model/instance.js";
+import { Problem } from "../../src/routing/model/problem.js";
+import { sequentialInsert } from "../../src/routing/model/sequential-insert.js";
 import { violatedSets } from "../../src/routing/paper/capacity-cuts.js";
 import { droneByDrone, shipByShip } from "../../src/routing/paper/division.js";
 import { geneticAlgorithm, orderCrossover } from "../../src/routing/paper/genetic-algorithm.js";
-import { sequentialInsert } from "../../src/routing/paper/sequential-insert.js";
-import { Problem } from "../../src/routing/problem.js";
 
 test("the two divisions", () => {
   const chromosome = [6, 5, 4, 3, 2, 1, 0];

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../src/routing/index.js";
-import { SOLVERS } from "../../src/routing/solution.js";
+import { SOLVERS } from "../../src/routing/model/solution.js";
 import { bruteForce, instances, rescore } from "./reference.js";
 
 const check = (numRuns, mostShips, predicate) =>

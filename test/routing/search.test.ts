@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
-import { Random } from "../../src/common/random.js";
-import { generateInstance } from "../../src/routing/generator.js";
-import { compile } from "../../src/routing/instance.js";
-import { sequentialInsert } from "../../src/routing/paper/sequential-insert.js";
+import { Random } from "../../src/foundation/common/random.js";
+import { generateInstance } from "../../src/routing/model/generator.js";
+import { compile } from "../../src/routing/model/instance.js";
+import { sequentialInsert } from "../../src/routing/model/sequential-insert.js";
+import { shuffle } from "../../src/routing/model/shuffle.js";
 import { hybridSearch } from "../../src/routing/search/hybrid-search.js";
 import { Kernel } from "../../src/routing/search/kernel.js";
 import { Population } from "../../src/routing/search/population.js";
+import { straightLineModel } from "../../src/routing/search/problem-model.js";
 import { hosted } from "../../src/routing/search/route-model.js";
-import { shuffle } from "../../src/routing/shuffle.js";
-import { straightLineModel } from "../../src/routing/straight-line-model.js";
 
 const search = (model, options) => hybridSearch(hosted(model), options);
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { Random } from "../../src/common/random.js";
+import { Random } from "../../src/foundation/common/random.js";
+import { GeneratedTraffic } from "../../src/sim/generated-traffic.js";
 import { figuresOf } from "../../src/sim/sorties.js";
-import { GeneratedTraffic } from "../../src/sim/traffic.js";
 import { BASE, eastbound, recordedSession, replayReports, START_MS, settingsWith } from "./waters.js";
 
 const MMSI = 280_000_001;

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { Random } from "../../src/common/random.js";
-import { cronSchedule } from "../../src/replay/schedule.js";
+import { cronSchedule } from "../../src/app/replay/cron-schedule.js";
+import { Random } from "../../src/foundation/common/random.js";
+import { GeneratedTraffic } from "../../src/sim/generated-traffic.js";
 import { ReplaySession } from "../../src/sim/replay.js";
-import { GeneratedTraffic } from "../../src/sim/traffic.js";
 import { BASE, plane, START_MS, settingsWith } from "./waters.js";
 
 const SEEDS = Array.from({ length: Number(process.env.SAFETY_SEEDS ?? 8) }, (_, index) => index + 1);

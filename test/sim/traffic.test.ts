@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { LocalPlane } from "../../src/geo/plane.js";
-import { distanceM, KNOT_MPS, magnitude } from "../../src/geo/vector.js";
-import { GeneratedTraffic } from "../../src/sim/traffic.js";
+import { LocalPlane } from "../../src/foundation/geo/plane.js";
+import { distanceM, KNOT_MPS, magnitude } from "../../src/foundation/geo/vector.js";
+import { GeneratedTraffic } from "../../src/sim/generated-traffic.js";
 
 const startMs = Date.parse("2030-01-01T00:00:00Z");
 const HOUR_MS = 3_600_000;

@@ -1,7 +1,7 @@
-import { settingsSchema } from "../../src/dispatch/settings.js";
-import { LocalPlane } from "../../src/geo/plane.js";
-import { cronSchedule } from "../../src/replay/schedule.js";
+import { cronSchedule } from "../../src/app/replay/cron-schedule.js";
+import { LocalPlane } from "../../src/foundation/geo/plane.js";
 import { ReplaySession } from "../../src/sim/replay.js";
+import { settingsSchema } from "../../src/station/contract/settings.js";
 
 export const START_MS = Date.parse("2030-01-01T00:00:00Z");
 export const BASE = { lat: -33.03, lon: -71.63 };

@@ -2,9 +2,9 @@ import { createSocket } from "node:dgram";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { encodeReport } from "../../src/ais/encoder.js";
-import { LocalPlane } from "../../src/geo/plane.js";
-import { advance } from "../../src/geo/vector.js";
+import { encodeReport } from "../../src/foundation/ais/encoder.js";
+import { LocalPlane } from "../../src/foundation/geo/plane.js";
+import { advance } from "../../src/foundation/geo/vector.js";
 import { freePort, scratchFolder, startCli, until } from "./programs.js";
 
 export const BASE = { lat: 54.473, lon: 12.502 };

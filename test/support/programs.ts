@@ -9,7 +9,7 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const CLI = join(ROOT, "dist/cli/main.js");
+export const CLI = join(ROOT, "dist/app/cli/main.js");
 
 /** The path of a program. Without it, tests skip, except in CI, where that would hide a fault. */
 export function findProgram(name) {

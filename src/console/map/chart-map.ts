@@ -1,12 +1,12 @@
 import * as leaflet from "leaflet";
-import { escapeMarkup } from "../../common/text.js";
-import { type LatLon, wrapDeg } from "../../geo/plane.js";
-import { distanceM } from "../../geo/vector.js";
-import type { PageSetup } from "../../http/page-types.js";
+import { escapeMarkup } from "../../foundation/common/text.js";
+import { type LatLon, wrapDeg } from "../../foundation/geo/plane.js";
+import { distanceM } from "../../foundation/geo/vector.js";
+import type { PageSetup } from "../../io/http/page-types.js";
 import type { Picture } from "../live-feed.js";
 import { areaOf, drawChart } from "./chart.js";
 import { Pen } from "./pen.js";
-import { drawTraffic, type PlacedShip, type Selection } from "./traffic.js";
+import { drawTraffic, type PlacedShip, type Selection } from "./traffic-layer.js";
 
 const PICK_PX = 20;
 

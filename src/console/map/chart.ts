@@ -1,9 +1,9 @@
 import type { LatLngBounds } from "leaflet";
-import { printable } from "../../common/text.js";
-import type { Region } from "../../geo/geojson.js";
-import { type LatLon, LocalPlane, wrapDeg } from "../../geo/plane.js";
-import { distanceM, fromBearing, type Vector } from "../../geo/vector.js";
-import type { Scene } from "../../http/frames.js";
+import { printable } from "../../foundation/common/text.js";
+import type { Region } from "../../foundation/geo/geojson.js";
+import { type LatLon, LocalPlane, wrapDeg } from "../../foundation/geo/plane.js";
+import { distanceM, fromBearing, type Vector } from "../../foundation/geo/vector.js";
+import type { Scene } from "../../io/http/scene-frames.js";
 import type { Pen } from "./pen.js";
 
 // What doesn't move: the grid, range rings, the area and the keep-out zones.

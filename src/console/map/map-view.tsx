@@ -1,13 +1,13 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
-import type { Scene } from "../../http/frames.js";
-import type { PageSetup } from "../../http/page-types.js";
+import type { PageSetup } from "../../io/http/page-types.js";
+import type { Scene } from "../../io/http/scene-frames.js";
 import { bearing } from "../format.js";
 import type { Picture } from "../live-feed.js";
 import { LinkLights } from "../panels/health.js";
 import { DRONE, MEETING, Outline, ShipSymbol, STATE_NAMES, STATES } from "../symbols.js";
 import { ChartMap } from "./chart-map.js";
-import type { Selection } from "./traffic.js";
+import type { Selection } from "./traffic-layer.js";
 
 export interface Backdrop {
   tiles: PageSetup["tiles"];

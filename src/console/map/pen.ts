@@ -1,6 +1,6 @@
 import type { Map as LeafletMap } from "leaflet";
-import { type LatLon, wrapDeg } from "../../geo/plane.js";
-import { DEGREE_RAD, type Vector } from "../../geo/vector.js";
+import { type LatLon, wrapDeg } from "../../foundation/geo/plane.js";
+import { DEGREE_RAD, type Vector } from "../../foundation/geo/vector.js";
 
 const TILE_PX = 256;
 const LABEL_HEIGHT_PX = 15;

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
-import { printable } from "../../common/text.js";
-import { timeOfDay } from "../../common/time.js";
-import type { Notice } from "../../dispatch/events.js";
+import { printable } from "../../foundation/common/text.js";
+import { timeOfDay } from "../../foundation/common/time.js";
+import type { Notice } from "../../station/contract/events.js";
 
 export function EventList({ notices }: { notices: Notice[] }): JSX.Element {
   if (notices.length === 0) return <p class="empty">Nothing has happened yet.</p>;

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import { formatDuration } from "../../common/time.js";
-import type { RecordingIndex } from "../../http/page-types.js";
+import { formatDuration } from "../../foundation/common/time.js";
+import type { RecordingIndex } from "../../io/http/page-types.js";
 
 export function FiguresPanel({ index }: { index: RecordingIndex }): JSX.Element {
   if (!index.figures) return <p class="empty">The log is still being replayed. Its figures come at the end.</p>;

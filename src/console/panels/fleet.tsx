@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
-import { counted } from "../../common/text.js";
-import type { Command } from "../../dispatch/commands.js";
-import type { DroneView } from "../../dispatch/view-types.js";
-import type { Scene } from "../../http/frames.js";
-import { isAirborne } from "../../protocol/status.js";
+import { counted } from "../../foundation/common/text.js";
+import { isAirborne } from "../../foundation/protocol/status.js";
+import type { Scene } from "../../io/http/scene-frames.js";
+import type { Command } from "../../station/contract/commands.js";
+import type { DroneView } from "../../station/contract/view-types.js";
 import { ago, clock, nameOf, sentence } from "../format.js";
 
 interface FleetProps {

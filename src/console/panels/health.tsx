@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
-import { counted } from "../../common/text.js";
-import type { Scene } from "../../http/frames.js";
-import type { Health } from "../../http/source.js";
+import { counted } from "../../foundation/common/text.js";
+import type { Health } from "../../io/http/console-source.js";
+import type { Scene } from "../../io/http/scene-frames.js";
 import { ago, sentence } from "../format.js";
 import { ShipSymbol } from "../symbols.js";
 

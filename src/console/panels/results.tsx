@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import { counted } from "../../common/text.js";
-import { type Inspection, identityOf } from "../../dispatch/records.js";
+import { counted } from "../../foundation/common/text.js";
+import { type Inspection, identityOf } from "../../station/contract/records.js";
 import { mmsiText, shipName, when } from "../format.js";
 import { Outline, ShipSymbol, STATE_NAMES } from "../symbols.js";
 

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { counted } from "../../common/text.js";
-import type { Command } from "../../dispatch/commands.js";
-import type { ShipState, ShipView } from "../../dispatch/view-types.js";
-import type { Scene } from "../../http/frames.js";
+import { counted } from "../../foundation/common/text.js";
+import type { Scene } from "../../io/http/scene-frames.js";
+import type { Command } from "../../station/contract/commands.js";
+import type { ShipState, ShipView } from "../../station/contract/view-types.js";
 import { ago, bearing, mmsiText, sentence, shipKind, shipName } from "../format.js";
 import { MARKS, ShipSymbol, STATE_NAMES, STATES } from "../symbols.js";
 

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
-import { MINUTE_MS } from "../../common/time.js";
-import type { SortieView } from "../../dispatch/view-types.js";
-import type { Scene } from "../../http/frames.js";
+import { MINUTE_MS } from "../../foundation/common/time.js";
+import type { Scene } from "../../io/http/scene-frames.js";
+import type { SortieView } from "../../station/contract/view-types.js";
 import { clock, nameOf, sentence } from "../format.js";
 
 export interface TimelineSpan {

@@ -1,11 +1,11 @@
-import { UNVISITED } from "../markers";
-import { compareValues } from "../values";
-import { countIteration, endBudget, progress } from "./budget";
+import { compareValues } from "../model/compare-values";
+import { UNVISITED } from "../model/markers";
+import { countIteration, endBudget, progress } from "./host-budget";
 import { LocalSearch } from "./local-search";
 import { Model } from "./model";
-import { Random } from "./random";
 import { Recreate } from "./recreate";
 import { Ruin } from "./ruin";
+import { Random } from "./seeded-generator";
 import { Snapshot } from "./snapshot";
 import { Strictness } from "./strictness";
 import { WorkingPlan } from "./working-plan";

@@ -1,6 +1,6 @@
 import { Floats, floats, Ints } from "./arrays";
 import { Model } from "./model";
-import { nearestShips } from "./neighbours";
+import { nearestShips } from "./nearest-ships";
 
 declare function setRoute(route: i32, ships: Ints, count: i32): f64;
 declare function bestInsertion(route: i32, ship: i32, limit: f64): f64;

@@ -4,8 +4,8 @@ import { Annealer } from "./annealer";
 import { Floats, floats, Ints, ints } from "./arrays";
 import { HostedModel } from "./hosted-model";
 import { Model } from "./model";
-import { Problem } from "./problem";
-import { Random } from "./random";
+import { Problem } from "./problem-tables";
+import { Random } from "./seeded-generator";
 import { Snapshot } from "./snapshot";
 import { StraightLineModel } from "./straight-line-model";
 

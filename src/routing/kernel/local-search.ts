@@ -1,6 +1,6 @@
-import { UNVISITED } from "../markers";
+import { UNVISITED } from "../model/markers";
 import { Ints, ints } from "./arrays";
-import { countIteration, progress } from "./budget";
+import { countIteration, progress } from "./host-budget";
 import { Recreate } from "./recreate";
 import { WorkingPlan } from "./working-plan";
 

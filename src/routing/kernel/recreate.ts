@@ -1,7 +1,7 @@
-import { UNVISITED } from "../markers";
+import { UNVISITED } from "../model/markers";
 import { Floats, floats, Ints, ints } from "./arrays";
-import { isOutOfTime } from "./budget";
-import { Random } from "./random";
+import { isOutOfTime } from "./host-budget";
+import { Random } from "./seeded-generator";
 import { WorkingPlan } from "./working-plan";
 
 /** Even with no time left, a first plan gets this many ships tried. */

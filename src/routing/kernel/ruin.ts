@@ -1,6 +1,6 @@
-import { UNVISITED } from "../markers";
+import { UNVISITED } from "../model/markers";
 import { Ints, ints } from "./arrays";
-import { Random } from "./random";
+import { Random } from "./seeded-generator";
 import { WorkingPlan } from "./working-plan";
 
 /** The chances of each kind of ruin. The rest of the time, strings are removed. */

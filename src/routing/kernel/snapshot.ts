@@ -1,4 +1,4 @@
-import { END_OF_ROUTE } from "../markers";
+import { END_OF_ROUTE } from "../model/markers";
 import { Ints, ints } from "./arrays";
 
 /** A plan at rest, in the form that crosses to the host: each route's ships, then `END_OF_ROUTE`. */

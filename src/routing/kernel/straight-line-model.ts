@@ -1,7 +1,7 @@
 import { Floats, floats, Ints } from "./arrays";
 import { Model } from "./model";
-import { nearestShips } from "./neighbours";
-import { Problem } from "./problem";
+import { nearestShips } from "./nearest-ships";
+import { Problem } from "./problem-tables";
 import { Timetable } from "./timetable";
 
 /** Neighbour lists are kept for this many periods of the flight. */

@@ -1,6 +1,6 @@
-import { canShadow, HORIZON_S, meetingTimeS } from "../meeting";
+import { canShadow, HORIZON_S, meetingTimeS } from "../model/meeting";
 import { Floats, floats, Ints, ints } from "./arrays";
-import { Problem } from "./problem";
+import { Problem } from "./problem-tables";
 
 // What is kept for each stop of a route: the start, each ship, then the base.
 const ARRIVE_S = 0;

@@ -1,4 +1,4 @@
-import { END_OF_ROUTE, UNVISITED } from "../markers";
+import { END_OF_ROUTE, UNVISITED } from "../model/markers";
 import { Floats, floats, Ints, ints } from "./arrays";
 import { Model } from "./model";
 import { Snapshot } from "./snapshot";

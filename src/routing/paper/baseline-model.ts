@@ -1,6 +1,6 @@
-import { InputError } from "../../common/input-error.js";
-import { MAX_MILP_ARCS } from "../limits.js";
-import type { Problem } from "../problem.js";
+import { InputError } from "../../foundation/common/input-error.js";
+import { MAX_MILP_ARCS } from "../model/instance-limits.js";
+import type { Problem } from "../model/problem.js";
 import type { Routes } from "../search/route-model.js";
 import { violatedSets } from "./capacity-cuts.js";
 

@@ -1,10 +1,10 @@
 import highsLoader, { type Highs, type Model, type ModelData } from "highs";
-import { ZERO } from "../../geo/vector.js";
-import { solveHybrid } from "../hybrid.js";
-import { Problem } from "../problem.js";
-import type { MilpReport } from "../solution.js";
+import { ZERO } from "../../foundation/geo/vector.js";
+import { Problem } from "../model/problem.js";
+import { type FleetPlan, flySequences } from "../model/sequential-insert.js";
+import type { MilpReport } from "../model/solution.js";
+import { solveHybrid } from "../search/hybrid.js";
 import { BaselineModel } from "./baseline-model.js";
-import { type FleetPlan, flySequences } from "./sequential-insert.js";
 
 let loaded: Promise<Highs> | undefined;
 

@@ -1,9 +1,9 @@
-import { Random } from "../../common/random.js";
-import { compareScores, type Problem } from "../problem.js";
+import { Random } from "../../foundation/common/random.js";
+import { compareScores, type Problem } from "../model/problem.js";
+import { type FleetPlan, flySequences } from "../model/sequential-insert.js";
+import { shuffle } from "../model/shuffle.js";
 import { isSpent, type StopRule } from "../search/stop-rule.js";
-import { shuffle } from "../shuffle.js";
 import type { Division } from "./division.js";
-import { type FleetPlan, flySequences } from "./sequential-insert.js";
 
 export interface GaSettings {
   generations: number;

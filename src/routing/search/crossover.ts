@@ -1,5 +1,5 @@
-import { UNVISITED } from "../markers.js";
-import type { Annealer } from "./annealer.js";
+import { UNVISITED } from "../model/markers.js";
+import type { Annealer } from "./annealer-host.js";
 import type { Routes, SearchModel } from "./route-model.js";
 
 const DRAWS = 6;

@@ -1,5 +1,5 @@
-import { Random } from "../../common/random.js";
-import { Annealer, type Cooling } from "./annealer.js";
+import { Random } from "../../foundation/common/random.js";
+import { Annealer, type Cooling } from "./annealer-host.js";
 import { Budget } from "./budget.js";
 import { exchangeRoutes } from "./crossover.js";
 import { Population } from "./population.js";

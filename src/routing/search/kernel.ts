@@ -52,7 +52,7 @@ export class Kernel {
 
   private constructor() {
     this.call = new WebAssembly.Instance(new WebAssembly.Module(KERNEL_BYTES), {
-      budget: {
+      "host-budget": {
         progress: () => this.budget.progress,
         countIteration: () => this.budget.count(),
         isOutOfTime: () => this.budget.isOutOfTime(),

@@ -1,5 +1,5 @@
-import type { Random } from "../../common/random.js";
-import { UNVISITED } from "../markers.js";
+import type { Random } from "../../foundation/common/random.js";
+import { UNVISITED } from "../model/markers.js";
 import type { Routes } from "./route-model.js";
 
 export interface Individual {

@@ -1,0 +1,52 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { LatLon } from "../../foundation/geo/plane.js";
+import { POLICIES, type Policy } from "../../station/planning/request.js";
+import { MAX_DRONES } from "../replay/fleets.js";
+import type { ReplayFlags } from "../replay/replay-command.js";
+import { integerBetween, numberBetween, parseSeed } from "./arguments.js";
+import { addLogOptions, type LogFlags, logOptionsOf } from "./logs-commands.js";
+
+function listOf<Item>(parse: (text: string) => Item): (text: string) => Item[] {
+  return (text) => [...new Set(text.split(",").map((each) => parse(each.trim())))];
+}
+
+function parsePolicy(text: string): Policy {
+  const policy = POLICIES.find((each) => each === text);
+  if (!policy) throw new InvalidArgumentError(`Choose from ${POLICIES.join(", ")}.`);
+  return policy;
+}
+
+function parseBase(text: string): LatLon {
+  const [lat, lon, ...more] = text.split(",").map((each) => (each.trim() === "" ? Number.NaN : Number(each)));
+  if (Math.abs(lat) <= 90 && Math.abs(lon) <= 180 && more.length === 0) return { lat, lon };
+  throw new InvalidArgumentError("Give latitude and longitude in degrees, such as 54.47,12.50 or -33.03,-71.63.");
+}
+
+export function addCommands(program: Command): void {
+  addLogOptions(program.command("replay"))
+    .description("run a recorded log through the station's logic, with simulated drones")
+    .argument("<log...>", "log files, a folder of recordings, or - for standard input")
+    .option("-c, --config <file>", "the station's config (default: assumed settings)")
+    .addOption(
+      new Option("--base <lat,lon>", "the base, with no config (default: near the busiest water)")
+        .argParser(parseBase)
+        .conflicts("config"),
+    )
+    .option("--drones <n>", "the fleet's size; a list with --compare", listOf(integerBetween(1, MAX_DRONES)))
+    .option("--policy <name>", `${POLICIES.join(", ")}; a list with --compare`, listOf(parsePolicy))
+    .option("--seed <n>", "the same log and seed give the same sorties", parseSeed, 1)
+    .option("--log-wind", "take the wind from the log's sentences instead of the config")
+    .option("--json", "print the result as JSON")
+    .addOption(
+      new Option("--compare", "set policies and fleet sizes side by side").conflicts(["speed", "serve", "report"]),
+    )
+    .option("--speed <n>", "run at n times real time, and publish the orders on MQTT", numberBetween(0.1, 100_000))
+    .option("--controller <ids>", "with --speed, wait for real controllers for these drones", listOf(String))
+    .option("--serve", "show the replay in the console")
+    .option("--port <n>", "the port for --serve (default: the config's http.port)", integerBetween(0, 65_535))
+    .option("--report <file>", "write the replay as one self-contained HTML page")
+    .action(async (paths: string[], flags: ReplayFlags & LogFlags) => {
+      const { replayCommand } = await import("../replay/replay-command.js");
+      await replayCommand(paths, flags, await logOptionsOf(flags));
+    });
+}

@@ -1,0 +1,196 @@
+import { messageOf } from "../../foundation/common/input-error.js";
+import { isoTime } from "../../foundation/common/time.js";
+import { stationTopic } from "../../foundation/protocol/topics.js";
+import { type FeedStatus, startFeeds } from "../../io/feeds/feeds.js";
+import type { ConsoleSource, Health } from "../../io/http/console-source.js";
+import { startHttp } from "../../io/http/server.js";
+import { ensureToken } from "../../io/http/token.js";
+import { StationLink } from "../../io/mqtt/station-link.js";
+import { Store } from "../../io/store/store.js";
+import type { Outgoing, StationEvent } from "../../station/contract/events.js";
+import type { StationRecord } from "../../station/contract/records.js";
+import type { Config } from "../config/load.js";
+import { healthOf } from "./health.js";
+import { Housekeeping } from "./housekeeping.js";
+import type { Logger } from "./log.js";
+import { Metrics } from "./metrics.js";
+import { StationLoop } from "./station-loop.js";
+import { Outbox } from "./sync-gate.js";
+
+const HEALTH_CHECK_MS = 1000;
+/** Health is published when its problems change, and this often besides. */
+const HEALTH_REPEAT_MS = 30_000;
+const FLUSH_STALLED_MS = 30_000;
+
+/** The running station: feeds in, the store, MQTT out, and the console. */
+export class Daemon {
+  /** Rejects on a fault that only a restart can mend. */
+  readonly failed: Promise<never>;
+  readonly console: { url: string; token: string };
+  private fail: (error: Error) => void = () => {};
+  private readonly metrics = new Metrics();
+  private readonly housekeeping: Housekeeping;
+  private readonly outbox: Outbox;
+  private readonly loop: StationLoop;
+  private readonly link: StationLink;
+  private feedStatus: () => FeedStatus[] = () => [];
+  private published = { problems: "", atMs: Number.NEGATIVE_INFINITY };
+
+  /** Throws, with nothing left running, if the database, a secret or the HTTP port can't be had. */
+  static async start(config: Config, log: Logger): Promise<Daemon> {
+    const stops: (() => unknown)[] = [];
+    try {
+      const store = new Store(config.database.path);
+      stops.push(() => store.close());
+      if (store.migrationBackup) log.info({ backup: store.migrationBackup }, "Migrated the database.");
+      const daemon = new Daemon(config, log, store, stops);
+      await daemon.listen();
+      return daemon;
+    } catch (error) {
+      await stopAll(stops, log);
+      throw error;
+    }
+  }
+
+  private constructor(
+    private readonly config: Config,
+    private readonly log: Logger,
+    private readonly store: Store,
+    /** Run last to first. */
+    private readonly stops: (() => unknown)[],
+  ) {
+    this.failed = new Promise((_resolve, reject) => {
+      this.fail = reject;
+    });
+    this.failed.catch(() => {});
+    const token = ensureToken(config.http, config.database.path);
+    this.console = { url: "", token };
+    this.housekeeping = new Housekeeping(store, config.database, log);
+    stops.push(() => this.housekeeping.stop());
+    this.link = new StationLink({ config, log, sessionSecret: token, onEvent: (event) => this.fromBroker(event) });
+    stops.push(() => this.link.stop());
+    this.outbox = new Outbox({
+      flush: () => store.flush(),
+      send: (message) => this.send(message),
+      fail: (error) => this.fail(new Error(`the disk refused to sync the database: ${messageOf(error)}`)),
+    });
+    // A run that was killed may have left its last commits unsynced.
+    this.outbox.committed();
+    stops.push(() => this.outbox.drained());
+    this.loop = new StationLoop({
+      settings: config,
+      memory: store.memory(),
+      log,
+      commit: (records) => this.commit(records),
+      publish: (message) => this.outbox.publish(message),
+      onSolved: (tookS) => this.metrics.solved(tookS),
+    });
+    stops.push(() => this.loop.stop());
+  }
+
+  /** What the watchdog goes by. A broker, a feed or a full disk is not mended by a restart, so none of them counts. */
+  isAlive(): boolean {
+    return this.loop.isAlive() && this.outbox.stalledMs() < FLUSH_STALLED_MS;
+  }
+
+  stop(): Promise<void> {
+    return stopAll(this.stops, this.log);
+  }
+
+  private async listen(): Promise<void> {
+    const { config, log, loop, stops } = this;
+    const { sources, recording } = config;
+    const feeds = await startFeeds({
+      sources,
+      recording,
+      log,
+      onReport: (report) => loop.handle({ kind: "report", report }),
+    });
+    stops.push(() => feeds.stop());
+    this.feedStatus = () => feeds.status();
+    // So that a sound start is never seen as unhealthy.
+    await this.link.settled();
+
+    const serve = (port: number): ReturnType<typeof startHttp> =>
+      startHttp({ config: { ...config.http, port }, log, source: this.consoleSource(), token: this.console.token });
+    const http = await serve(config.http.port).catch((error) => {
+      if (config.isHttpPortChosen) throw error;
+      log.warn(`The console moves to a free port, since http.port is not set: ${messageOf(error)}`);
+      return serve(0);
+    });
+    stops.push(() => http.stop());
+    this.console.url = http.url;
+
+    this.housekeeping.start();
+    const timer = setInterval(() => this.publishHealth(), HEALTH_CHECK_MS);
+    stops.push(() => clearInterval(timer));
+    this.publishHealth();
+  }
+
+  private consoleSource(): ConsoleSource {
+    const { loop } = this;
+    return {
+      view: () => loop.view(),
+      summary: () => loop.summary(),
+      command: (command, origin) => loop.command(command, origin),
+      health: () => this.health(),
+      metrics: () =>
+        this.metrics.text({
+          summary: loop.summary(),
+          health: this.health(),
+          feeds: this.feedStatus(),
+          messages: this.link.counts,
+          clockSteps: loop.clockSteps,
+        }),
+    };
+  }
+
+  private commit(records: readonly StationRecord[]): void {
+    this.store.commit(records);
+    this.outbox.committed();
+  }
+
+  private send(message: Outgoing): void {
+    if (message.name === "order" && Date.parse(message.payload.expiresAt) <= Date.now()) return;
+    this.link.publish(message);
+  }
+
+  private fromBroker(event: StationEvent): void {
+    if (event.kind === "link") {
+      this.outbox.discard();
+      this.published.atMs = Number.NEGATIVE_INFINITY;
+    }
+    this.loop.handle(event);
+  }
+
+  private health(): Health {
+    return healthOf({
+      summary: this.loop.summary(),
+      feeds: this.feedStatus(),
+      broker: this.link.status(),
+      planningAlive: this.isAlive(),
+      usedBytes: this.housekeeping.usedBytes,
+      maxBytes: this.config.database.maxBytes,
+      freeBytes: this.housekeeping.freeBytes,
+    });
+  }
+
+  private publishHealth(): void {
+    const health = this.health();
+    const problems = health.problems.join();
+    if (problems === this.published.problems && performance.now() - this.published.atMs < HEALTH_REPEAT_MS) return;
+    this.published = { problems, atMs: performance.now() };
+    const topic = stationTopic(this.config.station.id, "health");
+    this.link.publish({ topic, payload: { time: isoTime(Date.now()), ...health }, retain: true });
+  }
+}
+
+async function stopAll(stops: (() => unknown)[], log: Logger): Promise<void> {
+  for (const stop of stops.splice(0).reverse()) {
+    try {
+      await stop();
+    } catch (error) {
+      log.warn(`A part did not stop cleanly: ${messageOf(error)}`);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import type { FeedHealth, Health } from "../../io/http/console-source.js";
+import type { StationSummary } from "../../station/contract/view-types.js";
+
+export interface HealthInputs {
+  summary: Pick<StationSummary, "storageError" | "plannedAt">;
+  feeds: FeedHealth[];
+  broker: Health["broker"];
+  planningAlive: boolean;
+  usedBytes: number;
+  maxBytes: number;
+  freeBytes: number;
+}
+
+const LOW_DISK_BYTES = 50e6;
+/** Retention runs now and then, so the database is often a little over its limit. */
+const SIZE_SLACK = 1.25;
+
+/** `ok` while the station can do its work. `problems` also holds what is only a warning so far. */
+export function healthOf(inputs: HealthInputs): Health {
+  const { summary, broker, planningAlive, usedBytes, maxBytes, freeBytes } = inputs;
+  const feeds = inputs.feeds.map(({ name, state, error, lastDataAt, reports }) => ({
+    name,
+    state,
+    error,
+    lastDataAt,
+    reports,
+  }));
+  const deadFeeds = feeds.filter(({ state }) => state === "silent" || state === "down");
+  const faults = [
+    !broker.connected && `There is no broker connection${broker.error ? `: ${broker.error}` : ""}.`,
+    summary.storageError && `The database cannot be written: ${summary.storageError}.`,
+    !planningAlive && "The planning loop has stalled.",
+    deadFeeds.length === feeds.length && "No feed is delivering ships.",
+  ].filter((fault) => typeof fault === "string");
+  const warnings = [
+    ...deadFeeds.map(({ name, state, error }) => `The feed ${name} is ${state}${error ? `: ${error}` : ""}.`),
+    freeBytes < LOW_DISK_BYTES && `The database's disk has under ${LOW_DISK_BYTES / 1e6} MB free.`,
+    usedBytes > maxBytes * SIZE_SLACK && "The database is over database.maxBytes; inspections are never removed.",
+  ].filter((warning) => typeof warning === "string");
+  return {
+    ok: faults.length === 0,
+    problems: [...faults, ...warnings],
+    feeds,
+    broker,
+    storage: { bytes: usedBytes, error: summary.storageError },
+    planning: { alive: planningAlive, plannedAt: summary.plannedAt },
+  };
+}

@@ -1,0 +1,120 @@
+import { randomInt } from "node:crypto";
+import { messageOf } from "../../foundation/common/input-error.js";
+import { quietWarnings } from "../../foundation/link/quiet-log.js";
+import type { Command, CommandOutcome } from "../../station/contract/commands.js";
+import type { StationEvent, StationPorts } from "../../station/contract/events.js";
+import type { StationMemory } from "../../station/contract/records.js";
+import type { Settings } from "../../station/contract/settings.js";
+import type { StationSummary, StationView } from "../../station/contract/view-types.js";
+import type { PlanRequest } from "../../station/planning/request.js";
+import { Station } from "../../station/station.js";
+import { Timetable } from "./cron-timetable.js";
+import type { Logger } from "./log.js";
+import { Solver } from "./solver.js";
+import { Clock } from "./wall-clock.js";
+
+export interface StationLoopOptions extends Pick<StationPorts, "commit" | "publish"> {
+  settings: Settings;
+  memory: StationMemory;
+  log: Logger;
+  onSolved(tookS: number): void;
+}
+
+const TICK_MS = 1000;
+/** Ticks fall just after the whole second, when a scheduled run has come due. */
+const TICK_PHASE_MS = 5;
+const STALLED_MS = 15_000;
+const FAILURES_TO_GIVE_UP = 3;
+
+/** Drives the station from the real world: the clock, the tick, the planning schedule and the solver's thread. */
+export class StationLoop {
+  clockSteps = 0;
+  private readonly clock = new Clock();
+  private readonly station: Station;
+  private readonly timetable: Timetable;
+  private readonly solver: Solver;
+  private readonly logFault: (fields: object, message: string) => void;
+  private timer: NodeJS.Timeout;
+  private tickedMs = performance.now();
+  private failuresInARow = 0;
+  private stopped = false;
+
+  constructor(private readonly options: StationLoopOptions) {
+    const { settings, memory, log, commit, publish } = options;
+    this.logFault = quietWarnings({ warn: log.error.bind(log) });
+    const ports: StationPorts = {
+      commit,
+      publish,
+      solve: (request) => void this.solve(request),
+      notify: ({ level, text, drone, mmsi }) => log[level]({ drone, mmsi }, text),
+    };
+    this.station = new Station({ settings, memory, nowMs: this.clock.read().nowMs, seed: randomInt(2 ** 32), ports });
+    this.timetable = new Timetable(settings.planning.schedule);
+    this.solver = new Solver({ timeLimitMs: settings.planning.timeLimitMs });
+    this.timer = setTimeout(() => this.tick(), 0);
+  }
+
+  /** False if the station threw. One bad event must not end the sorties in the air, so that is only logged. */
+  handle(event: StationEvent): boolean {
+    if (this.stopped) return false;
+    try {
+      this.station.handle(this.nowMs(), event);
+      return true;
+    } catch (error) {
+      this.logFault({ err: error, event: event.kind }, `The station failed on an event: ${messageOf(error)}`);
+      return false;
+    }
+  }
+
+  command(command: Command, origin: string): CommandOutcome {
+    if (this.stopped) return { accepted: false, message: "The station is stopping." };
+    return this.station.command(this.nowMs(), command, origin);
+  }
+
+  summary(): StationSummary {
+    return this.station.summary(this.nowMs());
+  }
+
+  view(): StationView {
+    return this.station.view(this.nowMs());
+  }
+
+  /** Whether ticks are completing and the solver is answering. */
+  isAlive(): boolean {
+    return performance.now() - this.tickedMs < STALLED_MS && this.failuresInARow < FAILURES_TO_GIVE_UP;
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    clearTimeout(this.timer);
+    await this.solver.stop();
+  }
+
+  /** The station hears of a clock step before it sees any time from after it. */
+  private nowMs(): number {
+    const { nowMs, steppedMs } = this.clock.read();
+    if (steppedMs !== 0) {
+      this.clockSteps++;
+      this.timetable.reset();
+      this.station.handle(nowMs, { kind: "clockStepped", byMs: steppedMs });
+    }
+    return nowMs;
+  }
+
+  private tick(): void {
+    const ticked = this.handle({ kind: "tick" });
+    const replanned = !this.timetable.isDue(Date.now()) || this.handle({ kind: "replan" });
+    if (!replanned) this.failuresInARow++;
+    if (ticked) this.tickedMs = performance.now();
+    this.timer = setTimeout(() => this.tick(), TICK_MS - (Date.now() % TICK_MS) + TICK_PHASE_MS);
+  }
+
+  private async solve(request: PlanRequest): Promise<void> {
+    const startMs = performance.now();
+    const { answer, failure } = await this.solver.solve(request);
+    if (answer) this.options.onSolved((performance.now() - startMs) / 1000);
+    else this.logFault({}, `The solver failed, and gets a new thread: ${failure}`);
+    const taken = this.handle({ kind: "planned", requestId: request.id, answer });
+    this.failuresInARow = answer && taken ? 0 : this.failuresInARow + 1;
+  }
+}

@@ -1,0 +1,69 @@
+import type { Outgoing } from "../../station/contract/events.js";
+
+export interface OutboxPorts {
+  /** Resolves when every commit so far is on the disk itself. */
+  flush(): Promise<void>;
+  send(message: Outgoing): void;
+  /** The disk refused a flush, so nothing since the last good one can be trusted. */
+  fail(error: unknown): void;
+}
+
+/**
+ * Holds each message until the commits before it would survive a power cut. The wait for the disk, which on an SD
+ * card can be long, is off the event loop, and commits that come meanwhile share the next one.
+ */
+export class Outbox {
+  private waiting: Outgoing[] = [];
+  private flushing: Outgoing[] = [];
+  private unflushed = false;
+  private draining: Promise<void> | undefined;
+  private flushStartedMs: number | undefined;
+
+  constructor(private readonly ports: OutboxPorts) {}
+
+  committed(): void {
+    this.unflushed = true;
+    this.draining ??= this.drain();
+  }
+
+  publish(message: Outgoing): void {
+    if (this.draining) this.waiting.push(message);
+    else this.ports.send(message);
+  }
+
+  /** For when the link drops: the station sends again whatever still holds once it is back. */
+  discard(): void {
+    this.waiting = [];
+    this.flushing = [];
+  }
+
+  /** How long the flush under way has taken. */
+  stalledMs(): number {
+    return this.flushStartedMs === undefined ? 0 : performance.now() - this.flushStartedMs;
+  }
+
+  async drained(): Promise<void> {
+    await this.draining;
+  }
+
+  private async drain(): Promise<void> {
+    // Lets the event that committed finish, so that its messages share its flush.
+    await Promise.resolve();
+    while (this.unflushed) {
+      this.unflushed = false;
+      this.flushing = this.waiting.splice(0);
+      this.flushStartedMs = performance.now();
+      try {
+        await this.ports.flush();
+      } catch (error) {
+        // `draining` stays set, so nothing more is ever sent.
+        this.ports.fail(error);
+        return;
+      }
+      this.flushStartedMs = undefined;
+      for (const message of this.flushing.splice(0)) this.ports.send(message);
+    }
+    this.draining = undefined;
+    for (const message of this.waiting.splice(0)) this.ports.send(message);
+  }
+}

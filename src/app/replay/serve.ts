@@ -1,0 +1,96 @@
+import { once } from "node:events";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { type HttpConfig, isLoopbackHost } from "../../io/http/http-config.js";
+import { type HttpServer, listen, PortInUse, type Route } from "../../io/http/listener.js";
+import { pageRoutes, readCoastline } from "../../io/http/page.js";
+import type { FigureRow } from "../../io/http/page-types.js";
+import { jsonReply, Refusal, reply } from "../../io/http/reply.js";
+import { configuredToken, newToken } from "../../io/http/token.js";
+import type { StationView } from "../../station/contract/view-types.js";
+import { checkReportPath, reportPage, writeReport } from "./replay-report.js";
+import { Recording } from "./serve-recording.js";
+
+export interface Presentation {
+  http: HttpConfig;
+  /** What is being replayed, for the page's heading. */
+  title: string;
+  serve: boolean;
+  port?: number;
+  reportPath?: string;
+}
+
+export interface ReplayWatcher {
+  /** To be awaited after each tick of the replay. */
+  step(nowMs: number, view: () => StationView): void | Promise<void>;
+}
+
+function recordingRoutes(recording: Recording): Route[] {
+  return [
+    { method: "GET", path: "/healthz", needs: "public", answer: () => jsonReply({ ok: true }) },
+    { method: "GET", path: "/page/recording", needs: "view", answer: () => jsonReply(recording.index()) },
+    {
+      method: "GET",
+      path: "/page/chunk",
+      needs: "view",
+      answer: ({ query }) => {
+        const chunk = recording.chunk(Number(query.get("id")));
+        if (!chunk) throw new Refusal(404, "The recording has no such part.");
+        return reply("application/gzip", chunk);
+      },
+    },
+  ];
+}
+
+async function serveRecording(recording: Recording, { http, port }: Presentation): Promise<HttpServer> {
+  // A replay takes no commands, so the token matters only to those who view it from elsewhere.
+  const isShared = !isLoopbackHost(http.host) || http.origins.length > 0;
+  const token = isShared && http.token ? configuredToken(http.token) : newToken();
+  const log = { warn: (_: object, message: string): void => console.error(message) };
+  const routes = [...pageRoutes(http, "replay"), ...recordingRoutes(recording)];
+  const listenOn = (chosen: number): Promise<HttpServer> =>
+    listen({ config: { ...http, port: chosen }, token, log, routes });
+  try {
+    return await listenOn(port ?? http.port);
+  } catch (error) {
+    // The config's port is often held by the station whose log this is.
+    if (port === undefined && error instanceof PortInUse) return listenOn(0);
+    throw error;
+  }
+}
+
+/** Records the replay that `run` makes. Serves it from its start until a signal comes, or writes its report, or both. */
+export async function presentReplay(
+  presentation: Presentation,
+  run: (watcher: ReplayWatcher) => Promise<FigureRow[]>,
+): Promise<void> {
+  const { http, title, serve, reportPath } = presentation;
+  if (reportPath !== undefined) checkReportPath(reportPath);
+  const coastline = reportPath === undefined ? null : JSON.parse(readCoastline(http));
+  const recording = new Recording(title);
+  const server = serve ? await serveRecording(recording, presentation) : undefined;
+  try {
+    if (server) console.error(`Console: ${server.url}`);
+    let latest: (() => StationView) | undefined;
+    const figures = await run({
+      step(nowMs, view) {
+        latest = view;
+        if (!recording.isDue(nowMs)) return undefined;
+        recording.add({ ...view(), health: null });
+        // The server answers between frames.
+        return server && nextTurn();
+      },
+    });
+    recording.finish(latest && { ...latest(), health: null }, figures);
+    if (reportPath !== undefined) {
+      writeReport(reportPath, await reportPage(recording, coastline));
+      console.error(`Report: ${reportPath}`);
+    }
+    if (server) {
+      const stopped = Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
+      console.error(`Still serving ${server.url} until you press Ctrl-C.`);
+      await stopped;
+    }
+  } finally {
+    await server?.stop();
+  }
+}

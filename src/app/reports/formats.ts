@@ -1,0 +1,79 @@
+import { printable } from "../../foundation/common/text.js";
+import type { Inspection } from "../../station/contract/records.js";
+
+/** The fields of every export, in order. Add new ones at the end. */
+const FIELDS = [
+  "time",
+  "mmsi",
+  "name",
+  "imo",
+  "shipType",
+  "lat",
+  "lon",
+  "outcome",
+  "verdict",
+  "simulated",
+  "sulphurPercent",
+  "limitPercent",
+  "uncertaintyPercent",
+  "so2Ppb",
+  "co2Ppm",
+  "drone",
+  "orderId",
+  "resultId",
+  "receivedAt",
+] as const satisfies (keyof Inspection)[];
+
+/** Each gives its document in pieces, so that memory does not grow with the range. */
+export const FORMATS = {
+  *csv(inspections: Iterable<Inspection>): Generator<string> {
+    yield `${FIELDS.join(",")}\r\n`;
+    for (const inspection of inspections) yield `${FIELDS.map((field) => cell(inspection[field])).join(",")}\r\n`;
+  },
+
+  *json(inspections: Iterable<Inspection>): Generator<string> {
+    yield* list(inspections, fieldsOf);
+    yield "\n";
+  },
+
+  *geojson(inspections: Iterable<Inspection>): Generator<string> {
+    yield '{"type":"FeatureCollection","features":';
+    yield* list(inspections, featureOf);
+    yield "}\n";
+  },
+};
+
+/** JSON with the characters escaped that a terminal would act on. It parses to the same value. */
+export function terminalSafeJson(value: unknown): string {
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(value).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (found) =>
+    found.split("").map(escaped).join(""),
+  );
+}
+
+function cell(value: Inspection[keyof Inspection]): string {
+  if (typeof value !== "string") return String(value ?? "");
+  // A spreadsheet runs text that starts like a formula. Where the decimal mark is a comma, a semicolon starts a cell.
+  const text = printable(value).replace(/(^|;)(?=[\s"]*[=+\-@])/g, "$1'");
+  return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function fieldsOf(inspection: Inspection): object {
+  return Object.fromEntries(FIELDS.map((field) => [field, inspection[field]]));
+}
+
+function featureOf(inspection: Inspection): object {
+  const { lat, lon } = inspection;
+  const geometry = lat === null || lon === null ? null : { type: "Point", coordinates: [lon, lat] };
+  return { type: "Feature", geometry, properties: fieldsOf(inspection) };
+}
+
+function* list(inspections: Iterable<Inspection>, shape: (inspection: Inspection) => object): Generator<string> {
+  let separator = "";
+  yield "[";
+  for (const inspection of inspections) {
+    yield `${separator}\n${terminalSafeJson(shape(inspection))}`;
+    separator = ",";
+  }
+  yield separator ? "\n]" : "]";
+}

@@ -1,9 +1,0 @@
-import { parentPort, workerData } from "node:worker_threads";
-import { planSorties } from "../planning/plan.js";
-import type { PlanRequest } from "../planning/request.js";
-
-parentPort?.on("message", (request: PlanRequest) => {
-  const startMs = performance.now();
-  const progress = (): number => (performance.now() - startMs) / workerData.timeLimitMs;
-  parentPort?.postMessage(planSorties(request, { progress }));
-});

@@ -1,0 +1,151 @@
+import { randomInt } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { printable } from "../../foundation/common/text.js";
+import { quietWarnings } from "../../foundation/link/quiet-log.js";
+import { receiptSchema } from "../../foundation/protocol/messages.js";
+import { Pilot } from "../pilot/pilot.js";
+import { DEFAULT_LINK_LOSS_S, type FinishedVisit } from "../pilot/types.js";
+import { Helm } from "./aircraft-driver.js";
+import { type ControllerOptions, checkOptions, type Log } from "./controller-options.js";
+import { Radio } from "./radio.js";
+import { ResultFolder } from "./result-folder.js";
+import { Sampler } from "./sampler.js";
+
+const TICK_MS = 200;
+/** Assumptions: how closely an autopilot holds a moving point, and how late a command may take effect. */
+const ARRIVAL_M = 30;
+const REACTION_S = 2;
+const CLOCK_STEP_MS = 1000;
+const STOP_LIMIT_MS = 3000;
+
+export interface Controller {
+  /** Says goodbye to the broker. An aircraft in flight is first told to land at home. */
+  stop(): Promise<void>;
+}
+
+/**
+ * Starts the drone's half of the protocol. It does not wait for the broker, and keeps trying to reach it.
+ * Rejects if an option is not valid or the state folder can't be written to.
+ */
+export async function startController(options: ControllerOptions): Promise<Controller> {
+  checkOptions(options);
+  const running = new RunningController(options, tamed(options.log ?? ((_, text) => console.error(text))));
+  let stopped: Promise<void> | undefined;
+  return { stop: () => (stopped ??= running.stop()) };
+}
+
+/** Messages quote outside text, and a bad peer or adapter can cause the same warning without end. */
+function tamed(log: Log): Log {
+  const warn = quietWarnings({ warn: (_, text) => log("warn", text) });
+  return (level, text) => (level === "warn" ? warn({}, printable(text)) : log(level, printable(text)));
+}
+
+/** Joins the pilot to the clock, the broker, the disk, the aircraft and the sensor. */
+class RunningController {
+  private readonly pilot: Pilot;
+  private readonly results: ResultFolder;
+  private readonly helm: Helm;
+  private readonly sampler: Sampler;
+  private readonly radio: Radio;
+  private readonly timer: NodeJS.Timeout;
+  private readonly reports = new Set<Promise<void>>();
+  private clockOffsetMs = Date.now() - performance.now();
+  private lastActivity = "";
+  private stopping = false;
+
+  constructor(
+    options: ControllerOptions,
+    private readonly log: Log,
+  ) {
+    const { id, home, speedMps, enduranceS, reserveS, aircraft, linkLossS = DEFAULT_LINK_LOSS_S } = options;
+    const airframe = { speedMps, enduranceS, reserveS, arrivalM: ARRIVAL_M, reactionS: REACTION_S };
+    const identity = { id, simulated: aircraft.simulated === true, seed: randomInt(2 ** 32) };
+    this.pilot = new Pilot({ ...airframe, ...identity, base: home, linkLossS }, (text) => log("warn", `${text}.`));
+    this.pilot.setLink(Date.now(), false);
+    this.results = new ResultFolder(options.stateFolder, log);
+    for (const result of this.results.load()) this.pilot.reporter.outbox.add(result, 0);
+    this.helm = new Helm(aircraft, this.pilot.plane, log, () =>
+      this.tick((nowMs) => this.pilot.abandon(nowMs, "the take-off failed")),
+    );
+    this.sampler = new Sampler(options.sensor, log);
+    this.radio = new Radio(
+      options,
+      {
+        onMessage: (name, payload) => this.receive(name, payload),
+        onLink: () => this.tick((nowMs) => this.pilot.setLink(nowMs, this.radio.stationUp, this.radio.brokerUp)),
+      },
+      log,
+    );
+    this.timer = setInterval(() => this.tick(), TICK_MS);
+  }
+
+  async stop(): Promise<void> {
+    clearInterval(this.timer);
+    const { pilot } = this;
+    this.tick((nowMs) => pilot.abandon(nowMs, "the controller is stopping"));
+    this.stopping = true;
+    const landing = pilot.guidance.kind === "fly" ? this.helm.land(pilot.home) : undefined;
+    await Promise.race([Promise.all([landing, ...this.reports]), sleep(STOP_LIMIT_MS, undefined, { ref: false })]);
+    await this.radio.stop();
+  }
+
+  private receive(name: "order" | "receipt" | "airspace", payload: unknown): void {
+    if (name === "order") {
+      this.tick((nowMs) => this.pilot.receiveOrder(nowMs, payload));
+    } else if (name === "airspace") {
+      if (!this.pilot.receiveAirspace(payload)) this.log("warn", "Ignored a message on airspace: it is not valid.");
+    } else {
+      const { data } = receiptSchema.safeParse(payload);
+      if (data && this.pilot.reporter.outbox.confirm(data.resultId)) this.results.remove(data.resultId);
+    }
+  }
+
+  /** Brings the pilot up to date, lets `event` act on it, and carries out what it then wants. */
+  private tick(event?: (nowMs: number) => void): void {
+    if (this.stopping) return;
+    const { pilot } = this;
+    const nowMs = this.readClock();
+    pilot.update(nowMs, this.helm.read());
+    if (event) {
+      // A landing and the next launch must reach the helm as two things.
+      if (pilot.guidance.kind === "idle") this.helm.follow(pilot);
+      event(nowMs);
+      pilot.update(nowMs);
+    }
+    this.helm.follow(pilot);
+    for (const visit of pilot.takeFinished()) {
+      const report = this.report(visit).finally(() => this.reports.delete(report));
+      this.reports.add(report);
+    }
+    if (pilot.status === "sampling" && pilot.mmsi) this.sampler.start(pilot.mmsi);
+    this.send();
+  }
+
+  private async report(visit: FinishedVisit): Promise<void> {
+    const reading = await this.sampler.finish(visit);
+    const result = this.pilot.reporter.result(Date.now(), visit, reading);
+    this.results.save(result);
+    this.log("info", `Ship ${result.mmsi}: ${result.outcome} (result ${result.resultId}).`);
+    this.send();
+  }
+
+  private send(): void {
+    for (const message of this.pilot.reporter.take()) this.radio.send(message);
+    const { status, orderId, mmsi } = this.pilot;
+    const activity = [status, orderId && `order ${orderId}`, mmsi && `ship ${mmsi}`].filter(Boolean).join(", ");
+    if (activity !== this.lastActivity) this.log("info", `Status: ${activity}.`);
+    this.lastActivity = activity;
+  }
+
+  /** Orders are in wall-clock time, but a dwell or an outage must keep its length when that clock is set. */
+  private readClock(): number {
+    const nowMs = Date.now();
+    const stepMs = nowMs - performance.now() - this.clockOffsetMs;
+    this.clockOffsetMs += stepMs;
+    if (Math.abs(stepMs) >= CLOCK_STEP_MS) {
+      this.log("warn", `The clock stepped by ${(stepMs / 1000).toFixed(1)} s.`);
+      this.pilot.shift(stepMs);
+    }
+    return nowMs;
+  }
+}

@@ -1,0 +1,229 @@
+import { LocalPlane } from "../../foundation/geo/plane.js";
+import { type Vector, ZERO } from "../../foundation/geo/vector.js";
+import { ackSchema, airspaceSchema, type Order, orderSchema, type State } from "../../foundation/protocol/messages.js";
+import type { Air } from "./intercept.js";
+import { IDLE, LAUNCH_WINDOW_MS, type Outlook, Sortie, shortfall, takesCommands } from "./mission.js";
+import { DEFAULT_HEIGHT_M, type Route, routeOf } from "./mission-legs.js";
+import { OrderBook, type Refusal } from "./order-book.js";
+import { Reporter } from "./reporter.js";
+import { Flight, type Moment } from "./route-follower.js";
+import type { FinishedVisit, Guidance, PilotSettings, Situation } from "./types.js";
+import { MAX_UNCONFIRMED } from "./unconfirmed-results.js";
+import { Zones } from "./zones.js";
+
+const UNHEARD: Situation = { position: ZERO, airborne: false, enduranceS: 0, condition: "fault" };
+const NO_ORDER: Omit<Route, "legs" | "homeVia"> = { home: ZERO, cruiseHeightM: DEFAULT_HEIGHT_M, wind: ZERO };
+/** As much of an invalid order as an answer needs. */
+const namedSchema = ackSchema.pick({ orderId: true }).extend({ revision: ackSchema.shape.revision.catch(0) });
+
+/**
+ * The drone's half of the protocol, and its guidance. It reads no clock and moves nothing: the caller gives
+ * it the time and the aircraft's situation, flies `guidance`, and sends what `reporter` has collected.
+ */
+export class Pilot {
+  readonly plane: LocalPlane;
+  readonly reporter: Reporter;
+  guidance: Guidance = IDLE;
+  private situation = UNHEARD;
+  private sortie?: Sortie;
+  private zones: Zones;
+  private zonesText = "";
+  private linkLostMs?: number;
+  private finished: FinishedVisit[] = [];
+  private readonly book = new OrderBook();
+
+  /** `note` is told of each decision that an operator would ask about. */
+  constructor(
+    private readonly settings: PilotSettings,
+    private readonly note: (text: string) => void = () => {},
+  ) {
+    this.plane = new LocalPlane(settings.base);
+    this.reporter = new Reporter(settings);
+    this.zones = new Zones(this.plane);
+  }
+
+  get status(): State["status"] {
+    if (!takesCommands(this.situation)) return "fault";
+    if (!this.sortie || this.sortie.phase === "waiting")
+      return this.situation.condition === "ready" ? "ready" : "servicing";
+    const { flight } = this.sortie;
+    if (flight.sampling) return "sampling";
+    return flight.leg ? "flying" : "returning";
+  }
+
+  /** The ship that the drone is flying to or sampling. */
+  get mmsi(): number | undefined {
+    return this.sortie?.flight.leg?.mmsi;
+  }
+
+  get orderId(): string | undefined {
+    return this.sortie?.order?.orderId;
+  }
+
+  /** The airspeed and the wind that the pilot reckons with. */
+  get air(): Air {
+    return { speedMps: this.settings.speedMps, wind: this.situation.wind ?? this.sortie?.flight.route.wind ?? ZERO };
+  }
+
+  /** Where the aircraft would land. */
+  get home(): Vector {
+    return this.sortie?.flight.route.home ?? ZERO;
+  }
+
+  /** The guidance holds until then, or until the aircraft reaches its point. */
+  get wakeMs(): number {
+    return this.sortie?.wakeMs ?? Number.POSITIVE_INFINITY;
+  }
+
+  takeFinished(): FinishedVisit[] {
+    return this.finished.splice(0);
+  }
+
+  update(nowMs: number, situation = this.situation): void {
+    this.situation = situation;
+    if (situation.airborne) this.sortie ??= this.open({ ...NO_ORDER, legs: [], homeVia: [] }, nowMs);
+    this.guidance = this.sortie?.guide(this.outlook(nowMs)) ?? IDLE;
+    // Only a sortie that was flown is closed: a higher revision may yet launch one that was dropped.
+    if (this.sortie?.phase === "landed" && this.orderId) this.book.close(this.orderId);
+    if (this.sortie?.phase === "landed" || this.sortie?.phase === "dropped") this.sortie = undefined;
+
+    if (situation === UNHEARD || !this.reporter.isStateDue(nowMs, this.status)) return;
+    const order = this.sortie?.order;
+    this.reporter.state(nowMs, {
+      status: this.status,
+      ...this.plane.toLatLon(situation.position),
+      enduranceS: Math.max(0, Math.floor(situation.enduranceS * 10) / 10),
+      ...(order && { orderId: order.orderId, revision: order.revision }),
+      ...(this.mmsi && { mmsi: this.mmsi }),
+    });
+  }
+
+  /** Answers an order. Call `update` first, so that it is judged by the aircraft as it is now. */
+  receiveOrder(nowMs: number, payload: unknown): void {
+    const { data: order, error } = orderSchema.safeParse(payload);
+    if (!order) {
+      const [{ path, message }] = error.issues;
+      this.note(`Refused an order as invalid: ${path.join(".") || "payload"}: ${message}`);
+      const named = namedSchema.safeParse(payload);
+      if (named.success) this.reporter.ack({ ...named.data, accepted: false, reason: "invalid" });
+      return;
+    }
+    const { orderId, revision } = order;
+    const screened = this.book.screen(order, nowMs);
+    const verdict = screened === "new" ? this.consider(nowMs, order) : screened;
+    if (typeof verdict === "object") {
+      this.note(`Refused order ${orderId} revision ${revision} as ${verdict.reason}: ${verdict.detail}`);
+      this.reporter.ack({ orderId, revision, accepted: false, reason: verdict.reason });
+      return;
+    }
+    this.reporter.ack({ orderId, revision, accepted: true });
+    this.update(nowMs);
+  }
+
+  /** Whether it was a valid `airspace` message. */
+  receiveAirspace(payload: unknown): boolean {
+    const { data } = airspaceSchema.safeParse(payload);
+    if (!data) return false;
+    // It comes again with every connection, and laying out the zones is costly.
+    const text = JSON.stringify(data);
+    if (text !== this.zonesText) this.zones = new Zones(this.plane, data);
+    this.zonesText = text;
+    return true;
+  }
+
+  /** `up` is whether the station can be reached. `speaking` is whether messages can still be sent. */
+  setLink(nowMs: number, up: boolean, speaking = up): void {
+    if (up === (this.linkLostMs === undefined) && speaking === this.reporter.linkUp) return;
+    this.linkLostMs = up ? undefined : (this.linkLostMs ?? nowMs);
+    this.reporter.setLink(speaking);
+  }
+
+  /** Drops the launch, or the remaining visits. */
+  abandon(nowMs: number, why: string): void {
+    this.sortie?.abandon(this.outlook(nowMs), why);
+    this.update(nowMs);
+  }
+
+  /** The caller's clock has stepped. */
+  shift(byMs: number): void {
+    if (this.linkLostMs !== undefined) this.linkLostMs += byMs;
+    if (this.sortie) this.sortie.launchMs += byMs;
+    this.sortie?.flight.shift(byMs);
+    this.reporter.startAfresh();
+  }
+
+  private consider(nowMs: number, order: Order): Refusal | "accepted" {
+    const { sortie } = this;
+    const same = sortie?.order?.orderId === order.orderId;
+    // A straggler from a sortie that was cancelled must not disturb the next.
+    if (sortie && !same && order.visits.length === 0 && this.book.knows(order.orderId)) return "accepted";
+
+    const route = routeOf(order, this.plane, this.zones);
+    if (same) sortie.flight.dropFlown(route, nowMs);
+    const launchMs = Math.max(nowMs, Date.parse(order.launchAt));
+    const refusal = route.legs.length > 0 ? this.objection(nowMs, order, route, launchMs) : undefined;
+    if (refusal) {
+      this.book.refuse(order, refusal);
+      return refusal;
+    }
+    this.book.accept(order);
+    if (sortie) {
+      sortie.flight.revise(route, { timeMs: nowMs, position: this.situation.position });
+      if (sortie.order && !same) this.book.close(sortie.order.orderId);
+      sortie.order = order;
+      if (sortie.phase === "waiting") sortie.launchMs = launchMs;
+    } else {
+      this.sortie = this.open(route, launchMs);
+      this.sortie.order = order;
+    }
+    return "accepted";
+  }
+
+  /** Why the visits of this order can't be flown, if they can't. */
+  private objection(nowMs: number, order: Order, route: Route, launchMs: number): Refusal | undefined {
+    const unable = (detail: string): Refusal => ({ reason: "unable", detail });
+    const { sortie, situation } = this;
+    const launched = sortie !== undefined && sortie.phase !== "waiting";
+    if (sortie?.order && sortie.order.orderId !== order.orderId) {
+      if (launched) return unable(`it is flying order ${sortie.order.orderId}`);
+      if (Date.parse(order.issuedAt) < Date.parse(sortie.order.issuedAt)) {
+        return { reason: "outdated", detail: `order ${sortie.order.orderId} was issued later` };
+      }
+    }
+    if (!takesCommands(situation)) return unable("the aircraft is not taking commands");
+    if (sortie?.flight.landing) return unable("it is landing");
+    if (this.reporter.outbox.size >= MAX_UNCONFIRMED) return unable(`${MAX_UNCONFIRMED} results await a receipt`);
+
+    const servicing = !launched && situation.condition === "servicing";
+    const readyMs = nowMs + (servicing ? (situation.readyInS ?? 0) * 1000 : 0);
+    if (readyMs > launchMs + LAUNCH_WINDOW_MS) return unable("it will still be in servicing");
+    const enduranceS = servicing ? this.settings.enduranceS : situation.enduranceS;
+    const start = {
+      ...this.outlook(launched ? nowMs : Math.max(launchMs, readyMs)),
+      situation: { ...situation, enduranceS },
+    };
+    const lacking = shortfall(start, route, sortie?.flight.dwellSinceMs(route));
+    return lacking ? unable(lacking) : undefined;
+  }
+
+  private outlook(nowMs: number): Outlook {
+    const { settings, situation, zones, linkLostMs } = this;
+    if (linkLostMs === undefined) return { nowMs, settings, situation, zones, link: "up" };
+    return {
+      nowMs,
+      settings,
+      situation,
+      zones,
+      link: nowMs - linkLostMs < settings.linkLossS * 1000 ? "down" : "lost",
+    };
+  }
+
+  private open(route: Route, launchMs: number): Sortie {
+    const onVisitEnd = (mmsi: number, completed: boolean, moments: Moment[]): void => {
+      const { orderId } = this;
+      const path = moments.map(({ timeMs, position }) => ({ timeMs, ...this.plane.toLatLon(position) }));
+      if (orderId) this.finished.push({ orderId, mmsi, completed, path });
+    };
+    return new Sortie(new Flight(route, onVisitEnd), launchMs, this.note);
+  }
+}

@@ -1,0 +1,60 @@
+import type { LatLon } from "../../foundation/geo/plane.js";
+import type { Vector } from "../../foundation/geo/vector.js";
+
+export interface PilotSettings {
+  id: string;
+  /** The origin of the pilot's plane, and where an aircraft with no order lands. */
+  base: LatLon;
+  /** Through the air. */
+  speedMps: number;
+  /** On a full battery, reserve included. */
+  enduranceS: number;
+  reserveS: number;
+  /** How near a point counts as being there. */
+  arrivalM: number;
+  /** Flight time kept in hand for the delay between two looks at the battery. */
+  reactionS: number;
+  /** How long the link may be down before the drone comes home. */
+  linkLossS: number;
+  simulated: boolean;
+  seed: number;
+}
+
+export const DEFAULT_LINK_LOSS_S = 30;
+
+/** `manual`: a person has taken the controls. `fault`: it can't take commands, or its own failsafe is flying it. */
+export type Condition = "ready" | "servicing" | "fault" | "manual";
+
+/** The aircraft, on the pilot's plane. */
+export interface Situation {
+  position: Vector;
+  airborne: boolean;
+  enduranceS: number;
+  condition: Condition;
+  readyInS?: number;
+  /** The velocity of the air, if the aircraft measures it. */
+  wind?: Vector;
+}
+
+export interface MovingPoint {
+  at: Vector;
+  velocity: Vector;
+}
+
+/** What the aircraft is to do from now on. `fly` on the ground means take off. */
+export type Guidance = { kind: "idle" } | (MovingPoint & { kind: "fly" | "land"; heightM: number });
+
+/** Both are above background. */
+export interface Reading {
+  so2Ppb?: number;
+  co2Ppm?: number;
+}
+
+export interface FinishedVisit {
+  orderId: string;
+  mmsi: number;
+  /** The dwell lasted its whole time, and the aircraft kept up with its point. */
+  completed: boolean;
+  /** Where the drone was, about once a second, from the start of the dwell to its end. Never empty. */
+  path: (LatLon & { timeMs: number })[];
+}

@@ -1,0 +1,45 @@
+import { aisstreamReports } from "./aisstream.js";
+import { type JsonObject, listOf, numberOf, objectOf, textOf } from "./json-fields.js";
+import type { ShipReport } from "./report.js";
+import { SignalKReader } from "./signalk.js";
+import { epochMs, StampReader } from "./stamps.js";
+import type { Form } from "./tally.js";
+
+/** A JSON frame holds reports, or the sentences that they came in. */
+export interface Frame {
+  form: Form;
+  timeMs: number | null;
+  reports: ShipReport[];
+  sentences: string[];
+}
+
+/** Tells JSON frames apart by their fields. */
+export class FrameReader {
+  private readonly signalK = new SignalKReader();
+  /** Times inside frames are UTC whatever the zone of the log around them. */
+  private readonly stamps = new StampReader();
+
+  /** Undefined for JSON of any other kind. */
+  read(json: JsonObject): Frame | undefined {
+    if (typeof json.MessageType === "string") {
+      const timeMs = this.stamps.read(textOf(objectOf(json.MetaData).time_utc));
+      return { form: "aisstream.io JSON", timeMs, reports: aisstreamReports(json), sentences: [] };
+    }
+    if (Array.isArray(json.nmea) || typeof json.nmea === "string") {
+      const timeMs = epochMs(numberOf(json.rxuxtime)) ?? this.stamps.read(textOf(json.rxtime));
+      return { form: "AIS-catcher JSON", timeMs, reports: [], sentences: listOf([json.nmea].flat()).map(textOf) };
+    }
+    if (Array.isArray(json.updates)) {
+      const { reports, stamp } = this.signalK.read(json);
+      return {
+        form: "Signal K deltas",
+        timeMs: reports.length ? this.stamps.read(stamp) : null,
+        reports,
+        sentences: [],
+      };
+    }
+    if (typeof json.self !== "string") return undefined;
+    this.signalK.greet(json);
+    return { form: "Signal K deltas", timeMs: null, reports: [], sentences: [] };
+  }
+}

@@ -1,0 +1,81 @@
+import { z } from "zod";
+import { resolveSecret, secretSchema } from "../options/secret.js";
+
+const LOOPBACK = "127.0.0.1";
+const host = z.string().min(1).default(LOOPBACK);
+const port = z.int().min(1).max(65_535);
+const corner = z.tuple([z.number().min(-90).max(90), z.number().min(-180).max(180)]);
+
+function urlOf(...schemes: string[]): z.ZodString {
+  const hasScheme = (text: string): boolean =>
+    URL.canParse(text) && schemes.includes(new URL(text).protocol.slice(0, -1));
+  return z
+    .string()
+    .refine(hasScheme, { error: `give a URL that starts with ${schemes.join(":// or ")}://`, abort: true })
+    .refine((text) => !new URL(text).password, "a password is not written in the URL: give it as a secret")
+    .refine((text) => !text.includes("#"), 'a URL cannot hold "#"');
+}
+
+const common = {
+  /** In the log, the status and recordings. By default, the type and the address. */
+  name: z
+    .string()
+    .regex(/^[A-Za-z][\w .:-]{0,63}$/, "start with a letter, and use letters, digits, spaces and . : _ -")
+    .optional(),
+  /** A feed with no AIS or wind for this long is silent, and a client connects again. */
+  silenceS: z.number().positive().max(86_400).default(120),
+};
+
+export const sourceSchema = z.discriminatedUnion("type", [
+  z.strictObject({ type: z.literal("udp"), host, port, ...common }),
+  z.strictObject({ type: z.literal("tcp"), host, port, ...common }),
+  z.strictObject({ type: z.literal("tcp-server"), host, port, ...common }),
+  z.strictObject({
+    type: z.literal("serial"),
+    path: z.string().min(1),
+    baudRate: z.int().positive().default(38_400),
+    ...common,
+  }),
+  z.strictObject({
+    type: z.literal(["ws", "websocket"]),
+    url: urlOf("ws", "wss"),
+    token: secretSchema.optional(),
+    ...common,
+  }),
+  z.strictObject({ type: z.literal("signalk"), url: urlOf("ws", "wss"), token: secretSchema.optional(), ...common }),
+  z.strictObject({
+    type: z.literal("aisstream"),
+    url: urlOf("ws", "wss").default("wss://stream.aisstream.io/v0/stream"),
+    apiKey: secretSchema,
+    /** Each box is two opposite corners, as [lat, lon]. */
+    boundingBoxes: z.array(z.tuple([corner, corner])).min(1),
+    ...common,
+  }),
+  z.strictObject({
+    type: z.literal("mqtt"),
+    url: urlOf("mqtt", "mqtts", "ws", "wss"),
+    topic: z.string().min(1).default("ais/data"),
+    username: z.string().min(1).optional(),
+    password: secretSchema.optional(),
+    ...common,
+  }),
+]);
+
+export type Source = z.infer<typeof sourceSchema>;
+export type SourceOf<Type extends Source["type"]> = Source & { type: Type };
+
+export const recordingSchema = z.strictObject({
+  folder: z.string().min(1),
+  /** Of all the recordings in the folder together. The oldest go first. */
+  maxBytes: z.int().min(10_000).default(1_000_000_000),
+});
+
+export type Recording = z.infer<typeof recordingSchema>;
+
+/** The same source, with the files of its secrets taken from `folder`. */
+export function resolveSource(source: Source, folder: string): Source {
+  if ("apiKey" in source) return { ...source, apiKey: resolveSecret(source.apiKey, folder) };
+  if ("token" in source && source.token) return { ...source, token: resolveSecret(source.token, folder) };
+  if ("password" in source && source.password) return { ...source, password: resolveSecret(source.password, folder) };
+  return source;
+}

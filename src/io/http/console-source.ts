@@ -1,0 +1,36 @@
+import type { Command, CommandOutcome } from "../../station/contract/commands.js";
+import type { StationSummary, StationView } from "../../station/contract/view-types.js";
+
+export interface FeedHealth {
+  name: string;
+  state: "connecting" | "waiting" | "receiving" | "silent" | "down";
+  error: string | null;
+  lastDataAt: string | null;
+  reports: number;
+}
+
+export interface Health {
+  /** False makes /healthz answer 503. */
+  ok: boolean;
+  /** A sentence for each thing that is wrong. */
+  problems: string[];
+  feeds: FeedHealth[];
+  broker: { connected: boolean; embedded: boolean; error: string | null };
+  storage: { bytes: number; error: string | null };
+  /** `alive` while the planning loop is turning. */
+  planning: { alive: boolean; plannedAt: string | null };
+}
+
+/** What the HTTP server asks of the running station. */
+export interface ConsoleSource {
+  view(): StationView;
+  summary(): StationSummary;
+  command(command: Command, origin: string): CommandOutcome;
+  health(): Health;
+  /** In the Prometheus text format. */
+  metrics(): string | Promise<string>;
+}
+
+export interface HttpLog {
+  warn(fields: object, message: string): void;
+}

@@ -1,0 +1,92 @@
+import { readFileSync, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { z } from "zod";
+import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import type { HttpConfig } from "./http-config.js";
+import type { Route } from "./listener.js";
+import type { PageSetup } from "./page-types.js";
+import { JSON_TYPE, jsonReply, reply } from "./reply.js";
+import { LIMITS } from "./request-limits.js";
+
+const ASSETS = {
+  "index.html": "text/html; charset=utf-8",
+  "console.js": "text/javascript; charset=utf-8",
+  "console.css": "text/css; charset=utf-8",
+};
+
+/** A file of the built page. */
+export function readAsset(name: string): Promise<string> {
+  return readFile(new URL(`../../../dist/console/${name}`, import.meta.url), "utf8");
+}
+
+const point = z.tuple([z.number().min(-360).max(360), z.number().min(-90).max(90)], z.number());
+const geoJson: z.ZodType = z.lazy(() =>
+  z.discriminatedUnion("type", [
+    z.object({ type: z.literal("FeatureCollection"), features: z.array(geoJson) }),
+    z.object({ type: z.literal("Feature"), geometry: geoJson.nullable() }),
+    z.object({ type: z.literal("GeometryCollection"), geometries: z.array(geoJson) }),
+    z.object({ type: z.literal("Point"), coordinates: point }),
+    z.object({ type: z.enum(["MultiPoint", "LineString"]), coordinates: point.array() }),
+    z.object({ type: z.enum(["MultiLineString", "Polygon"]), coordinates: point.array().array() }),
+    z.object({ type: z.literal("MultiPolygon"), coordinates: point.array().array().array() }),
+  ]),
+);
+
+/** The shapes of the configured coastline as JSON, without their properties; `null` if there is none. */
+export function readCoastline({ coastline: file }: HttpConfig): string {
+  if (!file) return "null";
+  try {
+    if (statSync(file).size > LIMITS.coastlineBytes) {
+      throw new Error(`it is over ${LIMITS.coastlineBytes / 1e6} MB; clip it to the station's waters`);
+    }
+    const shapes = geoJson.safeParse(JSON.parse(readFileSync(file, "utf8").replace(/^\uFEFF/, "")));
+    if (!shapes.success) throw new Error("it is not GeoJSON in degrees of longitude and latitude");
+    return JSON.stringify(shapes.data);
+  } catch (error) {
+    throw new InputError(`http.coastline: cannot use ${file}: ${messageOf(error)}`);
+  }
+}
+
+function policyOf({ tiles }: HttpConfig): string {
+  const tileHost = tiles?.url.split("/").slice(0, 3).join("/").replace("{s}", "*") ?? "";
+  return [
+    "default-src 'none'",
+    "script-src 'self'",
+    "style-src 'self'",
+    `img-src data: ${tileHost}`.trim(),
+    "connect-src 'self'",
+    "base-uri 'none'",
+    "form-action 'none'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+}
+
+/** The page, which holds no data and so is open to all, and what it asks for first. */
+export function pageRoutes(config: HttpConfig, mode: PageSetup["mode"]): Route[] {
+  const coastline = Buffer.from(readCoastline(config));
+  const assets = Object.entries(ASSETS).map(
+    ([name, type]): Route => ({
+      method: "GET",
+      path: name === "index.html" ? "/" : `/${name}`,
+      needs: "public",
+      answer: async () => ({
+        status: 200,
+        headers: { "content-type": type, "content-security-policy": policyOf(config) },
+        body: await readAsset(name),
+      }),
+    }),
+  );
+  return [
+    ...assets,
+    {
+      method: "GET",
+      path: "/page/setup",
+      needs: "public",
+      answer: ({ access }) => {
+        const tiles = access === "public" ? null : (config.tiles ?? null);
+        return jsonReply({ mode, access, tiles } satisfies PageSetup);
+      },
+    },
+    { method: "GET", path: "/page/coastline", needs: "view", answer: () => reply(JSON_TYPE, coastline) },
+  ];
+}

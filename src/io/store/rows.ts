@@ -1,0 +1,25 @@
+import { inflateSync } from "node:zlib";
+import type { Inspection, PlanRecord } from "../../station/contract/records.js";
+
+// How rows are read back as records, for the daemon and for exports alike.
+
+export const SORTIE_COLUMNS = `order_id AS orderId, drone, opened_at AS openedAt, launched_at AS launchedAt,
+  closed_at AS closedAt, recalled`;
+
+export const INSPECTION_COLUMNS = `result_id AS resultId, drone, order_id AS orderId, time, received_at AS receivedAt,
+  mmsi, name, imo, ship_type AS shipType, lat, lon, outcome, so2_ppb AS so2Ppb, co2_ppm AS co2Ppm,
+  sulphur_percent AS sulphurPercent, limit_percent AS limitPercent, uncertainty_percent AS uncertaintyPercent,
+  verdict, simulated`;
+
+/** SQLite has no booleans. */
+export function withSimulated<Item extends Pick<Inspection, "simulated">>(row: unknown): Item {
+  const item = row as Item;
+  return { ...item, simulated: Boolean(item.simulated) };
+}
+
+export const PLAN_COLUMNS = "id AS planId, time, policy, sorties, ships";
+
+export function planOf(row: unknown): PlanRecord {
+  const plan = row as Omit<PlanRecord, "sorties" | "ships"> & { sorties: string; ships: Buffer };
+  return { ...plan, sorties: JSON.parse(plan.sorties), ships: JSON.parse(inflateSync(plan.ships).toString()) };
+}

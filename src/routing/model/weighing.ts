@@ -1,0 +1,96 @@
+import { distanceM, type Vector } from "../../foundation/geo/vector.js";
+import { HORIZON_S } from "./meeting.js";
+import type { Problem } from "./problem.js";
+
+/** With more worth than this in a sum, seconds of flight would be lost in rounding. */
+const MOST_WORTH_S = 1e12;
+const SAMPLE_SIZE = 24;
+
+// These were tuned on generated instances. Each is a multiple of one of the problem's own units.
+const WORTH_IN_VISITS = 10;
+const LEAST_WORTH_IN_FLIGHTS_OUT = 3;
+const VALUE_TEMPERATURE_IN_WORTHS = 0.55;
+const TIME_TEMPERATURE_IN_LEGS = 2.8;
+const EXTRA_SHIP_PRICE_IN_LEGS = 2;
+const PERIOD_IN_FLIGHTS_OUT = 0.5;
+
+/** How the search is to weigh a problem. Costs are in seconds of flight. */
+export interface Weights {
+  worthS: Float64Array;
+  temperatureS: number;
+  /** How long a list of a ship's neighbours stays good. */
+  periodS: number;
+  /** How far a route may for a while go past `maxShips`, and the price of each ship too many. */
+  extraShips: number;
+  extraShipPriceS: number;
+}
+
+/** The two ways to weigh a problem, in its own units, so that the search behaves alike on any size of sea. */
+export class Weighing {
+  /** Each ship's value, or 0 if no drone could inspect it even by flying straight to it. */
+  readonly values: Float64Array;
+  readonly totalValue: number;
+  /** The typical flight from a ship to one near it, and from the nearest drone to a ship. */
+  private readonly legS: number;
+  private readonly outS: number;
+
+  constructor(private readonly problem: Problem) {
+    this.values = problem.values.map((value, ship) => (isReachable(problem, ship) ? value : 0));
+    this.totalValue = this.values.reduce((total, value) => total + value, 0);
+    const { ships, drones } = problem.spec;
+    const places = ships.map((ship) => ship.at);
+    const starts = drones.map((drone) => drone.start);
+    const sample = places.filter((_, index) => index % Math.ceil(places.length / SAMPLE_SIZE) === 0);
+    const speedMps = Math.sqrt(Math.max(1e-6, ...problem.speedSquared));
+    const typicalS = (others: Vector[], rank: number): number =>
+      positiveMedian(new Float64Array(sample.map((at) => rankedDistanceM(at, others, rank)))) / speedMps;
+    this.outS = typicalS(starts, 0);
+    this.legS = Math.max(typicalS(places, 3), this.outS / Math.max(1, ships.length));
+  }
+
+  /** For choosing which ships to visit. Flight time counts a little, as it is room for more. */
+  forValue(): Weights {
+    const { values, legS, outS } = this;
+    const typical = positiveMedian(values);
+    const wantedS = Math.max(WORTH_IN_VISITS * (legS + this.problem.dwellS), LEAST_WORTH_IN_FLIGHTS_OUT * outS);
+    const typicalWorthS = Math.min(wantedS, MOST_WORTH_S * (typical / Math.max(this.totalValue, typical)));
+    const worthS = values.map((value) => (value / typical) * typicalWorthS);
+    return this.weights(worthS, VALUE_TEMPERATURE_IN_WORTHS * typicalWorthS, 0);
+  }
+
+  /** For shortening the flights. No saving of time makes up for any loss of value. */
+  forTime(isEveryShipVisited: boolean): Weights {
+    const sorted = this.values.toSorted();
+    const steps = sorted.map((value, index) => value - (sorted[index - 1] ?? 0)).filter((step) => step > 0);
+    // The value that outweighs any flight: the least difference between two ships, where precision allows.
+    const unit = Math.max(Math.min(...steps), this.totalValue * (HORIZON_S / MOST_WORTH_S));
+    const worthS = this.values.map((value) => (value > 0 ? Math.max(1, value / unit) * HORIZON_S : 0));
+    // With ships left over, a place too many would always be taken.
+    const hasCaps = this.problem.maxShips.some((most) => most < this.problem.shipCount);
+    return this.weights(worthS, TIME_TEMPERATURE_IN_LEGS * this.legS, isEveryShipVisited && hasCaps ? 1 : 0);
+  }
+
+  private weights(worthS: Float64Array, temperatureS: number, extraShips: number): Weights {
+    const extraShipPriceS = EXTRA_SHIP_PRICE_IN_LEGS * this.legS;
+    return { worthS, temperatureS, periodS: PERIOD_IN_FLIGHTS_OUT * this.outS, extraShips, extraShipPriceS };
+  }
+}
+
+function isReachable(problem: Problem, ship: number): boolean {
+  return problem.maxShips.some(
+    (most, drone) =>
+      most > 0 && problem.visitS(drone, problem.startNode(drone), problem.startS[drone], ship) < Infinity,
+  );
+}
+
+/** The distance to the nearest of `others` for rank 0, the next for 1, or the farthest if there are too few. */
+function rankedDistanceM(at: Vector, others: Vector[], rank: number): number {
+  const distancesM = new Float64Array(others.map((other) => distanceM(at, other))).sort();
+  return distancesM[Math.min(rank, others.length - 1)] ?? 0;
+}
+
+/** 1 if none is positive. */
+function positiveMedian(values: Float64Array): number {
+  const sorted = values.filter((value) => value > 0).sort();
+  return sorted[sorted.length >> 1] ?? 1;
+}

@@ -1,0 +1,64 @@
+import type { Problem } from "../model/problem.js";
+import { type FleetPlan, flySequences } from "../model/sequential-insert.js";
+import { Weighing, type Weights } from "../model/weighing.js";
+import type { Cooling } from "./annealer-host.js";
+import { hybridSearch, type SearchOptions, type SearchResult } from "./hybrid-search.js";
+import { straightLineModel } from "./problem-model.js";
+import type { Routes } from "./route-model.js";
+import type { PacedStopRule } from "./stop-rule.js";
+
+/** The share of the budget that goes to value, unless every ship is visited sooner. */
+const VALUE_SHARE = 0.93;
+const VALUE_COOLING: Cooling = { from: 1, to: 0.1 };
+/** Routes that are full have little room to change, so they are only polished. */
+const POLISH: Partial<SearchOptions> = { population: false, cooling: { from: 0.3, to: 0.03 } };
+
+export interface HybridOptions {
+  stop: PacedStopRule;
+  seed: number;
+  warmStart?: Routes;
+  population?: boolean;
+}
+
+/**
+ * The hybrid GA on a `Problem`. Value outranks flight time, and no one temperature suits both. So while ships are
+ * left over it searches on the scale of a ship's value, and after that on the scale of a leg.
+ */
+export function solveHybrid(problem: Problem, options: HybridOptions): FleetPlan {
+  const { stop } = options;
+  const weighing = new Weighing(problem);
+  const isComplete = ({ routes }: SearchResult): boolean => {
+    const visited = new Set(routes.flat());
+    return weighing.values.every((value, ship) => value === 0 || visited.has(ship));
+  };
+  const search = (weights: Weights, changes: Partial<SearchOptions>): SearchResult =>
+    hybridSearch(straightLineModel(problem, weights), { ...options, ...changes });
+
+  // Any plan is enough for a start.
+  let found = search(weighing.forTime(false), { enoughPrize: 0 });
+  if (!isComplete(found)) {
+    found = search(weighing.forValue(), {
+      stop: valuePart(stop),
+      warmStart: found.routes,
+      cooling: VALUE_COOLING,
+      enoughPrize: weighing.totalValue,
+    });
+  }
+  const { routes } = search(weighing.forTime(isComplete(found)), {
+    stop: remainder(stop, found.iterations),
+    warmStart: found.routes,
+    ...(isComplete(found) ? {} : POLISH),
+  });
+  return flySequences(problem, routes);
+}
+
+function valuePart(stop: PacedStopRule): PacedStopRule {
+  if ("iterations" in stop) return { iterations: Math.floor(stop.iterations * VALUE_SHARE) };
+  return { progress: () => stop.progress() / VALUE_SHARE };
+}
+
+function remainder(stop: PacedStopRule, iterationsDone: number): PacedStopRule {
+  if ("iterations" in stop) return { iterations: stop.iterations - iterationsDone };
+  const done = stop.progress();
+  return { progress: () => (done < 1 ? (stop.progress() - done) / (1 - done) : 1) };
+}

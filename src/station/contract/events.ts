@@ -1,0 +1,58 @@
+import type { Report } from "../../foundation/ais/report.js";
+import type {
+  AirspaceMessage,
+  Alert,
+  Claims,
+  DroneMessage,
+  Order,
+  Receipt,
+  SharedInspections,
+} from "../../foundation/protocol/messages.js";
+import type { PlanAnswer, PlanRequest } from "../planning/request.js";
+import type { StationRecord } from "./records.js";
+
+export type StationEvent =
+  | { kind: "report"; report: Report }
+  | { kind: "drone"; drone: string; message: DroneMessage }
+  | { kind: "claims"; station: string; claims: Claims }
+  | { kind: "inspections"; station: string; inspections: SharedInspections }
+  /** About once a second: timeouts, corrections, launches and resends. */
+  | { kind: "tick" }
+  /** The planning schedule fired. */
+  | { kind: "replan" }
+  /** Every request gets one of these; `answer` is null if the solver crashed or hung. */
+  | { kind: "planned"; requestId: number; answer: PlanAnswer | null }
+  /** The broker connection came up or went down. It starts down. */
+  | { kind: "link"; up: boolean }
+  /** The wall clock jumped; the time given with this event is already the new one. */
+  | { kind: "clockStepped"; byMs: number };
+
+/** To be published at QoS 1, now or not at all: the station does its own resending. */
+export type Outgoing = { topic: string; retain: boolean } & (
+  | { name: "order"; drone: string; payload: Order }
+  | { name: "receipt"; drone: string; payload: Receipt }
+  | { name: "alert"; payload: Alert }
+  | { name: "airspace"; payload: AirspaceMessage }
+  | { name: "share/claims"; payload: Claims }
+  | { name: "share/inspections"; payload: SharedInspections }
+);
+
+/** Something for the log and the console, such as a new order or a drone gone silent. */
+export interface Notice {
+  time: string;
+  level: "debug" | "info" | "warn" | "error";
+  /** A sentence for a person. */
+  text: string;
+  drone?: string;
+  mmsi?: number;
+}
+
+/** The station's only ways out. None of them may call back into it before returning. */
+export interface StationPorts {
+  /** Stores all of the records durably, or none and throws. Nothing is published until it has succeeded. */
+  commit(records: readonly StationRecord[]): void;
+  publish(message: Outgoing): void;
+  /** At most one request is open at a time. */
+  solve(request: PlanRequest): void;
+  notify(notice: Notice): void;
+}

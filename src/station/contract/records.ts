@@ -1,0 +1,90 @@
+import type { Ack, Order, SharedInspection, Verdict } from "../../foundation/protocol/messages.js";
+import type { Policy } from "../planning/request.js";
+import type { Command, Controls } from "./commands.js";
+
+// What the station stores, and reads back after a restart. Times are ISO 8601.
+
+export interface PlanRecord {
+  /** Counts up across restarts. */
+  planId: number;
+  time: string;
+  policy: Policy;
+  sorties: { drone: string; launchAt: string; landAt: string; visits: { mmsi: number; eta: string }[] }[];
+  /** Why each ship in and near the area was chosen or left. */
+  ships: { mmsi: number; chosen: boolean; value: number; reason: string }[];
+}
+
+export interface SortieRecord {
+  orderId: string;
+  drone: string;
+  openedAt: string;
+  launchedAt: string | null;
+  /** When the drone landed, or the sortie was given up before launch. Null while its order is live. */
+  closedAt: string | null;
+  /** Why it was sent home for good. */
+  recalled: string | null;
+}
+
+/** A drone's result with what the station knew of the ship. */
+export interface Inspection {
+  resultId: string;
+  drone: string;
+  orderId: string;
+  time: string;
+  receivedAt: string;
+  mmsi: number;
+  name: string | null;
+  imo: number | null;
+  shipType: number | null;
+  lat: number | null;
+  lon: number | null;
+  outcome: "sampled" | "missed";
+  so2Ppb: number | null;
+  co2Ppm: number | null;
+  sulphurPercent: number | null;
+  limitPercent: number;
+  uncertaintyPercent: number;
+  /** Null for a miss. */
+  verdict: Verdict | null;
+  simulated: boolean;
+}
+
+/** A controller that counts its results from 1 again after a restart must lose none, so the visit counts too. */
+export function identityOf(result: Pick<Inspection, "drone" | "resultId" | "orderId" | "mmsi">): string {
+  return JSON.stringify([result.drone, result.resultId, result.orderId, result.mmsi]);
+}
+
+export type StationRecord =
+  | { kind: "plan"; plan: PlanRecord }
+  /** Replaces the record with the same `orderId`. It comes before that sortie's first order. */
+  | { kind: "sortie"; sortie: SortieRecord }
+  | { kind: "order"; drone: string; planId: number | null; order: Order }
+  | { kind: "ack"; drone: string; time: string; ack: Ack }
+  /** May come again with the same identity: the first stands. */
+  | { kind: "inspection"; inspection: Inspection }
+  /** This suspect reading's alert has reached the broker. */
+  | { kind: "alerted"; inspection: Inspection }
+  /** From a neighbour. May come again with the same station, ship and time. */
+  | { kind: "shared"; inspection: SharedInspection }
+  | { kind: "command"; time: string; origin: string; command: Command }
+  /** Replaces the one before. */
+  | { kind: "controls"; controls: Controls };
+
+/** How far back, and for how many ships at most, the station remembers inspections. */
+export const MEMORY_DAYS = 90;
+export const MEMORY_INSPECTIONS = 20_000;
+export const MEMORY_ALERTS = 1000;
+
+export interface StationMemory {
+  /** Sorties ever opened and the highest `planId` ever stored. Retention never lowers either. */
+  sortieCount: number;
+  planCount: number;
+  controls: Controls | null;
+  /** Each sortie that isn't closed, with its highest revision. */
+  openSorties: { sortie: SortieRecord; order: Order }[];
+  /** The latest `MEMORY_INSPECTIONS` of each, oldest first. */
+  inspections: Inspection[];
+  shared: SharedInspection[];
+  /** The latest `MEMORY_ALERTS` suspect readings whose alert may never have arrived, oldest first. */
+  unalerted: Inspection[];
+}

@@ -1,0 +1,75 @@
+import type { Command, CommandOutcome } from "./contract/commands.js";
+import type { Dispatcher } from "./dispatch/dispatcher.js";
+import type { Drone } from "./fleet/drone.js";
+import type { StationParts } from "./parts.js";
+import { MAX_MARKED_SHIPS } from "./site/operator.js";
+
+const RECALLED = "Recalled by the operator";
+
+const done = (message: string): CommandOutcome => ({ accepted: true, message });
+const refused = (message: string): CommandOutcome => ({ accepted: false, message });
+
+/** Carries out an operator's command. */
+export function obey(nowMs: number, command: Command, parts: StationParts, dispatcher: Dispatcher): CommandOutcome {
+  const { fleet, operator } = parts;
+  if ("mmsi" in command) return markShip(nowMs, command.name, command.mmsi, parts);
+  if ("drone" in command && command.drone !== undefined) {
+    const drone = fleet.get(command.drone);
+    if (!drone)
+      return refused(
+        `There is no drone "${command.drone}". The drones are ${fleet.drones.map(({ id }) => id).join(", ")}.`,
+      );
+    return commandDrone(nowMs, command.name, drone, parts, dispatcher);
+  }
+  operator.setPaused(command.name !== "resume");
+  if (command.name === "resume") return done("Launches are allowed again.");
+  const affected = fleet.drones.filter((drone) => command.name === "recall" || (drone.sortie && !drone.airborne));
+  const recalled = affected.filter((drone) => dispatcher.recall(nowMs, drone, RECALLED)).map(({ id }) => id);
+  if (command.name === "pause") return done("Launches are paused. Drones in the air finish their sorties.");
+  return done(`${recalled.length > 0 ? `Recalling ${recalled.join(", ")}` : "No drone is out"}. Launches are paused.`);
+}
+
+function commandDrone(
+  nowMs: number,
+  name: "recall" | "ground" | "unground" | "approve",
+  drone: Drone,
+  { operator }: StationParts,
+  dispatcher: Dispatcher,
+): CommandOutcome {
+  switch (name) {
+    case "recall":
+      return done(dispatcher.recall(nowMs, drone, RECALLED) ? `Recalling ${drone.id}.` : `${drone.id} is not out.`);
+    case "ground":
+      operator.setGrounded(drone.id, true);
+      return done(
+        `${drone.id} is grounded${dispatcher.recall(nowMs, drone, "Grounded by the operator") ? ", and recalled" : ""}.`,
+      );
+    case "unground":
+      operator.setGrounded(drone.id, false);
+      return done(`${drone.id} may fly again.`);
+    case "approve":
+      return dispatcher.launch(nowMs, drone)
+        ? done(`Launching ${drone.id}.`)
+        : refused(`${drone.id} has no launch waiting for approval.`);
+  }
+}
+
+function markShip(
+  nowMs: number,
+  name: "inspect" | "ignore" | "clear",
+  mmsi: number,
+  { operator, history, traffic, targets }: StationParts,
+): CommandOutcome {
+  if (name === "clear") {
+    operator.mark(mmsi, null);
+    return done(`${mmsi} is treated like any other ship.`);
+  }
+  if (!operator.hasRoomFor(mmsi))
+    return refused(`${MAX_MARKED_SHIPS} ships are marked already. Clear some, or use the lists in the config.`);
+  operator.mark(mmsi, name);
+  if (name === "ignore") return done(`${mmsi} is ignored.`);
+  history.forgetFailures(mmsi);
+  const track = traffic.get(mmsi);
+  const obstacle = track ? targets.exclusion(nowMs, track) : "It has not been heard";
+  return done(obstacle === null ? `${mmsi} is next.` : `${mmsi} is next once it can be inspected. ${obstacle}.`);
+}

@@ -1,0 +1,169 @@
+import { advance, distanceM, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
+import type { Drone } from "../fleet/drone.js";
+import type { StationParts } from "../parts.js";
+import { pathS } from "../planning/flight-time.js";
+import { buildItinerary } from "../planning/itinerary.js";
+import { samplingOffset } from "../planning/plume.js";
+import type { PlanDrone } from "../planning/request.js";
+import { funnelOf } from "../targets/funnel.js";
+import { positionAt, velocityAt } from "../traffic/forecast.js";
+import type { Track } from "../traffic/track.js";
+
+export interface RouteVisit {
+  mmsi: number;
+  etaMs: number;
+  /** The ship at `etaMs`. */
+  at: Vector;
+  velocity: Vector;
+  /** The sampling point at `etaMs`. It moves with the ship. */
+  sample: Vector;
+  via: Vector[];
+  /** The drone is already there, so `etaMs` is in the past. */
+  underWay: boolean;
+}
+
+/** The rest of a sortie on the plane: an order before it is put into words. */
+export interface Route {
+  from: Vector;
+  launchMs: number;
+  visits: RouteVisit[];
+  homeVia: Vector[];
+  landMs: number;
+}
+
+const MOVED_M = 50;
+const MOVED_MS = 10_000;
+const MARGIN_PER_REFUSAL_S = 60;
+/** Up to this age, a state says where the drone is now. */
+const CURRENT_STATE_MS = 1500;
+
+/** Between sparse states a drone flies on towards its next ship. Left where it was heard, it would always look late. */
+function placeNow(nowMs: number, drone: Drone, { fleet, site, weather }: StationParts): Vector {
+  const { sighting } = drone;
+  if (!sighting) return drone.base;
+  const next = drone.sortie?.route?.visits[0];
+  const ageMs = nowMs - sighting.heardMs;
+  if (!next || ageMs <= CURRENT_STATE_MS || sighting.state.status !== "flying" || !fleet.isInTouch(nowMs, drone))
+    return sighting.position;
+  const via = site.airspace.waypoints(sighting.position, next.sample);
+  let at = sighting.position;
+  let flownS = ageMs / 1000;
+  for (const to of via ? [...via, next.sample] : []) {
+    const legS = pathS(at, [to], drone.settings.speedMps, weather.velocity);
+    if (legS > flownS) return advance(at, subtract(to, at), flownS / legS);
+    at = to;
+    flownS -= legS;
+  }
+  return at;
+}
+
+/** The visit that the drone is sampling, drawn through where the ship is now. */
+function visitUnderWay(nowMs: number, drone: Drone, { traffic, settings, weather }: StationParts): RouteVisit | null {
+  const sampling = drone.sortie?.sampling;
+  const track = sampling && traffic.get(sampling.mmsi);
+  if (!sampling || !track) return null;
+  const { dwellS, standOffM } = settings.inspection;
+  const forecast = traffic.forecast(track, nowMs);
+  const spentS = Math.min(dwellS, (nowMs - sampling.sinceMs) / 1000);
+  const now = positionAt(forecast, 0);
+  const remainingS = dwellS - spentS;
+  const velocity =
+    remainingS < 1
+      ? velocityAt(forecast, 0)
+      : advance(ZERO, subtract(positionAt(forecast, remainingS), now), 1 / remainingS);
+  const offset = samplingOffset(funnelOf(track.particulars), velocity, weather.velocity, standOffM);
+  const at = advance(now, velocity, -spentS);
+  return {
+    mmsi: track.mmsi,
+    etaMs: nowMs - spentS * 1000,
+    at,
+    velocity,
+    sample: advance(at, offset, 1),
+    via: [],
+    underWay: true,
+  };
+}
+
+/** The drone as the planner sees it: where and when it is next free, and with how much battery. */
+export function planDrone(
+  nowMs: number,
+  drone: Drone,
+  parts: StationParts,
+  underWay = visitUnderWay(nowMs, drone, parts),
+): PlanDrone {
+  const { sortie, settings } = drone;
+  const { dwellS } = parts.settings.inspection;
+  const onSortie = sortie !== null || drone.airborne;
+  let freeAt = placeNow(nowMs, drone, parts);
+  let freeS = drone.airborne ? 0 : Math.max(0, ((sortie?.launchMs ?? drone.readyMs()) - nowMs) / 1000);
+  let leftS = drone.leftS(nowMs) - (sortie?.refusals ?? 0) * MARGIN_PER_REFUSAL_S;
+  if (underWay) {
+    freeAt = advance(underWay.sample, underWay.velocity, dwellS);
+    freeS = (underWay.etaMs - nowMs) / 1000 + dwellS;
+    leftS -= freeS;
+  }
+  return {
+    id: drone.id,
+    base: drone.base,
+    speedMps: settings.speedMps,
+    fullSortieS: drone.fullSortieS,
+    turnaroundS: settings.turnaroundS,
+    mayLaunch: parts.fleet.stationHold(nowMs) === null,
+    airborne: onSortie,
+    freeAt,
+    freeS,
+    leftS,
+    ordered: sortie?.orderedShips.filter((mmsi) => mmsi !== underWay?.mmsi) ?? [],
+  };
+}
+
+/** The route through as many of `ships` as fit, after the sampling under way. */
+export function buildRoute(nowMs: number, drone: Drone, ships: Track[], launchMs: number, parts: StationParts): Route {
+  const { site, weather, targets } = parts;
+  const underWay = visitUnderWay(nowMs, drone, parts);
+  const start = planDrone(nowMs, drone, parts, underWay);
+  const launchS = drone.airborne ? start.freeS : Math.max(0, (launchMs - nowMs) / 1000);
+  const planShips = ships.map((track) => targets.planShip(nowMs, track));
+  const itinerary = buildItinerary(site.conditions(weather.velocity), { ...start, freeS: launchS }, planShips, launchS);
+  const visits = itinerary.visits.map(({ etaS, ...visit }) => ({
+    ...visit,
+    etaMs: nowMs + etaS * 1000,
+    underWay: false,
+  }));
+  return {
+    from: placeNow(nowMs, drone, parts),
+    launchMs: drone.airborne ? (drone.sortie?.launchedMs ?? nowMs) : nowMs + launchS * 1000,
+    visits: underWay ? [underWay, ...visits] : visits,
+    homeVia: itinerary.homeVia,
+    landMs: nowMs + itinerary.landS * 1000,
+  };
+}
+
+/** Whether a drone that was given `sent` needs to be told `fresh`. */
+export function differs(nowMs: number, sent: Route, fresh: Route, dwellS: number): boolean {
+  if (sent.visits.length !== fresh.visits.length) return true;
+  // Home doesn't move.
+  if (fresh.visits.length === 0) return false;
+  const moved = (visit: RouteVisit, index: number): boolean =>
+    hasMoved(nowMs, sent.visits[index], visit, dwellS, index === 0);
+  return fresh.visits.some(moved) || !sameWaypoints(sent.homeVia, fresh.homeVia);
+}
+
+function hasMoved(nowMs: number, sent: RouteVisit, fresh: RouteVisit, dwellS: number, isNext: boolean): boolean {
+  if (sent.mmsi !== fresh.mmsi || Math.abs(sent.etaMs - fresh.etaMs) > MOVED_MS) return true;
+  const pointAt = (visit: RouteVisit, timeMs: number): Vector =>
+    advance(visit.sample, visit.velocity, (timeMs - visit.etaMs) / 1000);
+  const apartM = (timeMs: number): number => distanceM(pointAt(sent, timeMs), pointAt(fresh, timeMs));
+  if (apartM(Math.max(nowMs, fresh.etaMs)) > MOVED_M || apartM(fresh.etaMs + dwellS * 1000) > MOVED_M) return true;
+  if (fresh.underWay) return false;
+  return distanceM(sent.at, fresh.at) > MOVED_M || !(isNext ? endsWithWaypoints : sameWaypoints)(sent.via, fresh.via);
+}
+
+/** Waypoints that the drone has passed drop off the front of the leg that it is on. */
+export function endsWithWaypoints(sent: Vector[], fresh: Vector[]): boolean {
+  return sameWaypoints(sent.slice(Math.max(0, sent.length - fresh.length)), fresh);
+}
+
+function sameWaypoints(a: Vector[], b: Vector[]): boolean {
+  return a.length === b.length && a.every((point, index) => distanceM(point, b[index]) <= MOVED_M);
+}

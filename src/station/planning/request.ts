@@ -1,0 +1,103 @@
+import type { AirspaceShape } from "../../foundation/geo/airspace.js";
+import type { Vector } from "../../foundation/geo/vector.js";
+import type { Forecast } from "../traffic/forecast.js";
+
+// One frozen moment, on the station's plane. Times are seconds from that moment. All of it is plain
+// data, so that it crosses to a worker thread.
+
+/** `plan` is the hybrid GA over several sorties; the others are baselines. */
+export const POLICIES = ["plan", "nearest", "ga-drone-by-drone", "ga-ship-by-ship"] as const;
+export type Policy = (typeof POLICIES)[number];
+
+export interface Conditions {
+  airspace: AirspaceShape;
+  /** The velocity of the air. */
+  wind: Vector;
+  dwellS: number;
+  minSpeedMps: number;
+  radioRangeM: number;
+  /** How far down the plume from the funnel a drone samples. */
+  standOffM: number;
+}
+
+/** Where the exhaust comes out, from the position that the ship reports. Zeros if unknown. */
+export interface Funnel {
+  aftM: number;
+  starboardM: number;
+}
+
+export interface PlanShip {
+  mmsi: number;
+  /** 1 for an ordinary ship. */
+  value: number;
+  forecast: Forecast;
+  funnel: Funnel;
+  /** An operator asked for this ship next. */
+  urgent: boolean;
+}
+
+export interface PlanDrone {
+  id: string;
+  base: Vector;
+  speedMps: number;
+  /** Flight time on a full battery, less the reserve. */
+  fullSortieS: number;
+  turnaroundS: number;
+  /** False while launches are held: the drone finishes its sortie, if it is on one, and starts no other. */
+  mayLaunch: boolean;
+  airborne: boolean;
+  /** Where and when it is next free: now, at the end of the sampling under way, or after its turnaround. */
+  freeAt: Vector;
+  freeS: number;
+  /** Flight time left at `freeS`, less the reserve. */
+  leftS: number;
+  /** The ships of its live order that it has yet to reach. It keeps the first unless a change clearly pays. */
+  ordered: number[];
+}
+
+export interface PlannedSortie {
+  drone: string;
+  /** For the sortie that a drone is already flying, its `freeS`. */
+  launchS: number;
+  landS: number;
+  visits: { mmsi: number; etaS: number }[];
+}
+
+export interface PlanRequest {
+  id: number;
+  policy: Policy;
+  seed: number;
+  conditions: Conditions;
+  drones: PlanDrone[];
+  ships: PlanShip[];
+  /** The last plan, its times moved on to this moment, as a warm start. It may name ships that are gone. */
+  previous: PlannedSortie[];
+}
+
+/** Why the planner gave a ship to no drone. */
+export type LeftReason = "outside-area" | "keep-out" | "out-of-range" | "plume" | "too-slow" | "no-time";
+
+export interface PlanAnswer {
+  /** Each drone's sorties in time order. An airborne drone's first is the one it is flying, even if empty. */
+  sorties: PlannedSortie[];
+  left: { mmsi: number; reason: LeftReason }[];
+}
+
+export interface ItineraryVisit {
+  mmsi: number;
+  etaS: number;
+  /** The ship's position at `etaS`, and its mean velocity over the dwell. */
+  at: Vector;
+  velocity: Vector;
+  /** Where the drone is at `etaS`: in the plume. It moves on from there at `velocity`. */
+  sample: Vector;
+  via: Vector[];
+}
+
+/** One sortie worked out in full, ready to become an order. */
+export interface Itinerary {
+  launchS: number;
+  visits: ItineraryVisit[];
+  homeVia: Vector[];
+  landS: number;
+}

@@ -1,0 +1,58 @@
+import type { Alert } from "../../foundation/protocol/messages.js";
+import { stationTopic } from "../../foundation/protocol/topics.js";
+import { type Inspection, MEMORY_ALERTS } from "../contract/records.js";
+import type { StationParts } from "../parts.js";
+
+/** A dead connection can take this long to show, and what was published into it is lost. */
+const UNSURE_MS = 60_000;
+
+/** Tells of each suspect reading at least once, whatever fails between its commit and the broker. */
+export class Alerts {
+  private owed: { inspection: Inspection; payload: Alert; sentMs: number | null }[] = [];
+
+  constructor(private readonly parts: StationParts) {}
+
+  raise(inspection: Inspection): void {
+    // One that is dropped here stays owed in the database, for the next start.
+    if (this.owed.push({ inspection, payload: this.alertOf(inspection), sentMs: null }) > MEMORY_ALERTS)
+      this.owed.shift();
+  }
+
+  /** Sends what is owed, and writes off what the link has long outlived. */
+  attend(nowMs: number): void {
+    const { outbox, settings } = this.parts;
+    if (!outbox.open || this.owed.length === 0) return;
+    const topic = stationTopic(settings.station.id, "alert");
+    this.owed = this.owed.filter((alert) => {
+      if (alert.sentMs === null) outbox.send({ name: "alert", topic, retain: false, payload: alert.payload });
+      alert.sentMs ??= nowMs;
+      if (nowMs - alert.sentMs < UNSURE_MS) return true;
+      outbox.storeSoon({ kind: "alerted", inspection: alert.inspection });
+      return false;
+    });
+  }
+
+  /** After an outage, nothing that was sent lately is known to have arrived. */
+  resume(): void {
+    for (const alert of this.owed) alert.sentMs = null;
+  }
+
+  private alertOf(inspection: Inspection): Alert {
+    const { resultId, time, mmsi, name, imo, lat, lon, limitPercent, simulated } = inspection;
+    const receivedMs = Date.parse(inspection.receivedAt);
+    const before = this.parts.history.samplesOf(mmsi).findLast(({ timeMs }) => timeMs < receivedMs);
+    return {
+      resultId,
+      time,
+      mmsi,
+      name,
+      imo,
+      lat,
+      lon,
+      sulphurPercent: inspection.sulphurPercent ?? 0,
+      limitPercent,
+      confirmed: before?.verdict === "suspect",
+      simulated,
+    };
+  }
+}

@@ -1,0 +1,112 @@
+import { isoTime } from "../../foundation/common/time.js";
+import { advance } from "../../foundation/geo/vector.js";
+import type { Result } from "../../foundation/protocol/messages.js";
+import { droneTopic } from "../../foundation/protocol/topics.js";
+import { type Inspection, identityOf, MEMORY_INSPECTIONS, type StationMemory } from "../contract/records.js";
+import { RECENT_COUNT } from "../journal/journal.js";
+import type { StationParts } from "../parts.js";
+import type { Alerts } from "./alerts.js";
+import { assessReading } from "./sulphur.js";
+
+/** A ship's track places a result only if the two are this close in time. */
+const PLACE_FROM_TRACK_MS = 5 * 60_000;
+
+/** Records each result once, however often it arrives, and confirms it every time. */
+export class Results {
+  readonly recent: Inspection[] = [];
+  private readonly seen = new Set<string>();
+
+  constructor(
+    private readonly parts: StationParts,
+    private readonly alerts: Alerts,
+    memory: StationMemory,
+  ) {
+    for (const inspection of memory.inspections) this.remember(inspection);
+    for (const inspection of memory.unalerted) alerts.raise(inspection);
+  }
+
+  /** True if the result is new. */
+  take(nowMs: number, drone: string, result: Result): boolean {
+    const { outbox, settings } = this.parts;
+    const isNew = !this.seen.has(identityOf({ ...result, drone }));
+    // With no receipt, the drone keeps the result and sends it again.
+    if (isNew && outbox.full) return false;
+    if (isNew) this.record(nowMs, this.describe(nowMs, drone, result));
+    const topic = droneTopic(settings.station.id, drone, "receipt");
+    outbox.send({ name: "receipt", topic, drone, retain: false, payload: { resultId: result.resultId } });
+    return isNew;
+  }
+
+  private describe(nowMs: number, drone: string, result: Result): Inspection {
+    const { traffic, settings, site } = this.parts;
+    const { resultId, orderId, mmsi, outcome } = result;
+    const [so2Ppb, co2Ppm] = [result.so2Ppb ?? null, result.co2Ppm ?? null];
+    const timeMs = Date.parse(result.time);
+    const track = traffic.get(mmsi);
+    let place = result.lat !== undefined && result.lon !== undefined ? { lat: result.lat, lon: result.lon } : null;
+    if (!place && track && Math.abs(timeMs - track.fixMs) < PLACE_FROM_TRACK_MS) {
+      place = site.plane.toLatLon(advance(track.position, track.velocity, (timeMs - track.fixMs) / 1000));
+    }
+    return {
+      resultId,
+      drone,
+      orderId,
+      time: isoTime(timeMs),
+      receivedAt: isoTime(nowMs),
+      mmsi,
+      name: track?.particulars.name ?? null,
+      imo: track?.particulars.imo ?? null,
+      shipType: track?.particulars.shipType ?? null,
+      ...(place ?? { lat: null, lon: null }),
+      outcome,
+      so2Ppb,
+      co2Ppm,
+      ...(outcome === "sampled"
+        ? assessReading(so2Ppb, co2Ppm, settings.sulphur)
+        : { sulphurPercent: null, verdict: null }),
+      limitPercent: settings.sulphur.limitPercent,
+      uncertaintyPercent: settings.sulphur.uncertaintyPercent,
+      simulated: result.simulated ?? false,
+    };
+  }
+
+  private record(nowMs: number, inspection: Inspection): void {
+    const { outbox, history, operator, counts } = this.parts;
+    const { mmsi, drone, verdict, sulphurPercent, simulated } = inspection;
+    outbox.store({ kind: "inspection", inspection });
+    this.remember(inspection);
+    history.resultCame(mmsi);
+    counts[inspection.outcome]++;
+    const ship = inspection.name ? `${mmsi} (${inspection.name})` : String(mmsi);
+    if (verdict === null) {
+      history.addFailure(nowMs, mmsi);
+      outbox.notify(nowMs, "info", `${drone} missed ${ship}`, { drone, mmsi });
+      return;
+    }
+    history.forgetFailures(mmsi);
+    if (operator.isRequested(mmsi)) operator.mark(mmsi, null);
+    const reading = sulphurPercent === null ? "no usable reading" : `${sulphurPercent.toFixed(3)} % sulphur`;
+    const text = `${drone} sampled ${ship}: ${reading}, ${verdict}${simulated ? " (simulated)" : ""}`;
+    outbox.notify(nowMs, verdict === "suspect" ? "warn" : "info", text, { drone, mmsi });
+    if (verdict !== "suspect") return;
+    counts.suspect++;
+    this.alerts.raise(inspection);
+  }
+
+  private remember(inspection: Inspection): void {
+    const { history, neighbours, settings } = this.parts;
+    const { mmsi, verdict, simulated } = inspection;
+    this.seen.add(identityOf(inspection));
+    if (this.seen.size > MEMORY_INSPECTIONS) this.seen.delete(this.seen.keys().next().value as string);
+    if (this.recent.push(inspection) > RECENT_COUNT) this.recent.shift();
+    if (verdict === null) return;
+    // By the station's clock: a drone's could make a fresh inspection look years old.
+    history.addSample(mmsi, {
+      station: settings.station.id,
+      timeMs: Date.parse(inspection.receivedAt),
+      verdict,
+      simulated,
+    });
+    neighbours.noteOwnSample(mmsi);
+  }
+}

@@ -1,0 +1,111 @@
+import { HOUR_MS } from "../../foundation/common/time.js";
+import { KNOT_MPS, magnitude } from "../../foundation/geo/vector.js";
+import type { Settings } from "../contract/settings.js";
+import type { PlanShip } from "../planning/request.js";
+import type { Operator } from "../site/operator.js";
+import type { Site } from "../site/site.js";
+import type { Track } from "../traffic/track.js";
+import type { Traffic } from "../traffic/traffic.js";
+import { funnelOf } from "./funnel.js";
+import type { History, Sample } from "./history.js";
+import type { Neighbours } from "./neighbours.js";
+import { isWantedType, needsConfirming, type Worth, worthOf } from "./priority.js";
+
+/** Ships that need longer than this to reach the area are left out of a plan. */
+const APPROACH_S = 3600;
+const REQUESTED_VALUE = 20;
+/** AIS gives speed in tenths of a knot; this keeps a ship at exactly the least speed in. */
+const SPEED_ROUNDING_KN = 0.01;
+
+class ShipList {
+  private readonly mmsi: Set<number>;
+  private readonly imo: Set<number | null>;
+
+  constructor(list: Settings["inspection"]["watch"]) {
+    this.mmsi = new Set(list.mmsi);
+    this.imo = new Set(list.imo);
+  }
+
+  has(track: Track): boolean {
+    return this.mmsi.has(track.mmsi) || this.imo.has(track.particulars.imo);
+  }
+}
+
+/** Which ships may be sent a drone, and what each is worth. */
+export class Targets {
+  private readonly watchList: ShipList;
+  private readonly ignoreList: ShipList;
+  /** In orders from before a restart. A ship repeats its type only every six minutes. */
+  readonly restoredShips = new Set<number>();
+
+  constructor(
+    private readonly site: Site,
+    private readonly traffic: Traffic,
+    private readonly history: History,
+    private readonly operator: Operator,
+    private readonly neighbours: Neighbours,
+  ) {
+    this.watchList = new ShipList(site.settings.inspection.watch);
+    this.ignoreList = new ShipList(site.settings.inspection.ignore);
+  }
+
+  /** Why no drone may be near this ship, not even one that is sampling it. */
+  ban(nowMs: number, track: Track): string | null {
+    if (this.operator.isIgnored(track.mmsi)) return "Ignored by the operator";
+    if (this.ignoreList.has(track)) return "On the ignore list";
+    const claimant = this.neighbours.claimant(nowMs, track.mmsi);
+    return claimant === null ? null : `Claimed by station ${claimant}`;
+  }
+
+  /** Why this ship is not a target now, or null if it is one. */
+  exclusion(nowMs: number, track: Track): string | null {
+    const { minSpeedKn, maxAttempts } = this.site.settings.inspection;
+    const standing =
+      this.ban(nowMs, track) ?? (this.operator.isRequested(track.mmsi) ? null : this.notDue(nowMs, track));
+    if (standing !== null) return standing;
+    if (this.history.isAwaited(track.mmsi)) return "Visited: waiting for the result";
+    if (this.history.failuresOf(track.mmsi) >= maxAttempts) return "Missed too often: left for an hour";
+    if (!track.motionKnown) return "Its speed and course are not known yet";
+    if (magnitude(track.velocity) / KNOT_MPS < minSpeedKn - SPEED_ROUNDING_KN) return `Slower than ${minSpeedKn} kn`;
+    if (this.traffic.isSilent(track, nowMs)) return "Not heard for too long";
+    return this.isNear(track) ? null : "Too far from the area";
+  }
+
+  isNear(track: Track): boolean {
+    return this.site.airspace.distanceToAreaM(track.position) <= magnitude(track.velocity) * APPROACH_S;
+  }
+
+  worth(nowMs: number, track: Track): Worth {
+    if (this.operator.isRequested(track.mmsi)) return { value: REQUESTED_VALUE, reason: "asked for by the operator" };
+    return worthOf(nowMs, track, this.history.samplesOf(track.mmsi), this.watchList.has(track), this.site.settings);
+  }
+
+  planShip(nowMs: number, track: Track): PlanShip {
+    return {
+      mmsi: track.mmsi,
+      value: this.worth(nowMs, track).value,
+      forecast: this.traffic.forecast(track, nowMs),
+      funnel: funnelOf(track.particulars),
+      urgent: this.operator.isRequested(track.mmsi),
+    };
+  }
+
+  private notDue(nowMs: number, track: Track): string | null {
+    const { settings } = this.site;
+    const last = this.history.lastSample(nowMs, track.mmsi);
+    if (last) {
+      if (needsConfirming(nowMs, this.history.samplesOf(track.mmsi), settings)) return null;
+      const { priority, revisitAfterH } = settings.inspection;
+      if (priority === "equal" || nowMs - last.timeMs < revisitAfterH * HOUR_MS) return this.inspected(last);
+    }
+    if (this.watchList.has(track) || isWantedType(track, settings.inspection.shipTypes)) return null;
+    return track.particulars.shipType === null && this.restoredShips.has(track.mmsi)
+      ? null
+      : "Not a type that is inspected";
+  }
+
+  private inspected({ station, verdict, simulated }: Sample): string {
+    const by = station === this.site.settings.station.id ? "" : ` by station ${station}`;
+    return `Inspected${by}: ${verdict}${simulated ? " (simulated)" : ""}`;
+  }
+}

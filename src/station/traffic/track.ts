@@ -1,0 +1,21 @@
+import type { StaticReport } from "../../foundation/ais/report.js";
+import type { LatLon } from "../../foundation/geo/plane.js";
+import type { Vector } from "../../foundation/geo/vector.js";
+
+/** What a ship has said about itself, merged from its static reports. */
+export type Particulars = Omit<StaticReport, "kind" | "timeMs" | "mmsi" | "notTarget">;
+
+/** A ship as of its last accepted position. */
+export interface Track extends LatLon {
+  mmsi: number;
+  fixMs: number;
+  /** On the station's plane. */
+  position: Vector;
+  velocity: Vector;
+  /** False until it has reported, or moved enough to show, a speed and a course. */
+  motionKnown: boolean;
+  headingDeg: number | null;
+  navStatus: number | null;
+  aisClass: "A" | "B" | null;
+  particulars: Particulars;
+}

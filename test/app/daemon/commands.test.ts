@@ -1,0 +1,103 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { loadConfig } from "../../../src/app/config/load.js";
+import { sail, udpSender, writeConfig } from "../../support/daemon.js";
+import { listen, MOSQUITTO, startMosquitto } from "../../support/mosquitto.js";
+import { findProgram, freePort, ROOT, runCli, scratchFolder, startProgram, until } from "../../support/programs.js";
+import { NEAR_SHIPS } from "./helpers.js";
+
+const ANALYZE = findProgram("systemd-analyze");
+
+describe("init", () => {
+  test("writes a config that check and acl accept, and never replaces one", async () => {
+    const cwd = scratchFolder();
+    const values = [
+      "--station",
+      "007",
+      "--lat",
+      "-33.03",
+      "--lon",
+      "-71.63",
+      "--drones",
+      "2",
+      "--database",
+      "a: $&.db",
+    ];
+    expect(await runCli(["init", ...values], { cwd })).toMatchObject({ code: 0 });
+    const path = join(cwd, "plumewatch.yaml");
+    expect(loadConfig(path)).toMatchObject({
+      station: { id: "007" },
+      bases: [{ lat: -33.03, lon: -71.63 }],
+      drones: [{ id: "d1" }, { id: "d2" }],
+      database: { path: join(cwd, "a: $&.db") },
+    });
+    expect(await runCli(["check", "--offline"], { cwd })).toMatchObject({ code: 0 });
+    expect((await runCli(["acl"], { cwd })).stdout).toContain(
+      "user d2\ntopic read plumewatch/v1/007/drones/d2/order\n",
+    );
+    const before = readFileSync(path, "utf8");
+    expect(await runCli(["init"], { cwd })).toMatchObject({ code: 2, stderr: expect.stringContaining("it exists") });
+    expect(readFileSync(path, "utf8")).toBe(before);
+  });
+
+  test.each([[["--lat", "5"]], [["--station", "a/b"]]])("writes nothing for %j", async (values) => {
+    const cwd = scratchFolder();
+    expect(await runCli(["init", ...values], { cwd })).toMatchObject({ code: 2 });
+    expect(readdirSync(cwd)).toEqual([]);
+  });
+});
+
+describe("check", () => {
+  async function check(configPath, wait) {
+    const { code, stdout } = await runCli(["check", "--config", configPath, "--json", "--wait", wait]);
+    return { code, results: JSON.parse(stdout).findings.map(({ part, result }) => `${part.split(" ")[0]} ${result}`) };
+  }
+
+  test.skipIf(!MOSQUITTO)("passes a sound station, and leaves no trace", async () => {
+    const { url } = await startMosquitto();
+    const { messages } = await listen(url);
+    const { config, configPath } = await writeConfig({ mqtt: { url } });
+    sail({ config, send: udpSender(config.sources[0].port) }, NEAR_SHIPS);
+    expect(await check(configPath, "60")).toEqual({
+      code: 0,
+      results: ["config ok", "database ok", "broker ok", "feed ok"],
+    });
+    expect(messages).toEqual([]);
+    expect(existsSync(config.database.path)).toBe(false);
+  });
+
+  test("fails a broker and a feed that are down, and only warns of a quiet feed", async () => {
+    const sources = [
+      { type: "tcp", port: await freePort() },
+      { type: "udp", port: await freePort() },
+    ];
+    const { configPath } = await writeConfig({ mqtt: { url: `mqtt://127.0.0.1:${await freePort()}` }, sources });
+    const results = ["config ok", "database ok", "broker failed", "feed failed", "feed warning"];
+    expect(await check(configPath, "2")).toEqual({ code: 1, results });
+  });
+});
+
+test("the packed project runs its demo outside the checkout, with its worker, migrations and console", async () => {
+  const folder = scratchFolder();
+  execFileSync("npm", ["pack", "--ignore-scripts", "--pack-destination", folder], { cwd: ROOT, stdio: "pipe" });
+  execFileSync("tar", ["-xzf", readdirSync(folder)[0]], { cwd: folder });
+  symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
+  const scratch = scratchFolder();
+  const options = { cwd: scratch, env: { ...process.env, TMPDIR: scratch } };
+  const demo = startProgram(join(folder, "package/dist/app/cli/main.js"), ["demo"], options);
+  await until(() => /order .* ship \d{9}/.test(demo.stdout), "an order");
+  const page = await fetch(/Console: (\S+)/.exec(demo.stdout)[1]);
+  expect(await page.text()).toContain("<script");
+  demo.child.kill("SIGINT");
+  expect(await demo.exited).toBe(0);
+  expect(readdirSync(scratch)).toEqual([]);
+});
+
+test.skipIf(!ANALYZE)("the systemd unit is valid, and has an exposure of at most 2.5", () => {
+  const analyze = (...args) =>
+    spawnSync(ANALYZE, [...args, join(ROOT, "systemd/plumewatch.service")], { encoding: "utf8" });
+  expect(analyze("verify", "--recursive-errors=no")).toMatchObject({ status: 0, stderr: "" });
+  expect(analyze("security", "--offline=true", "--threshold=25")).toMatchObject({ status: 0 });
+});
