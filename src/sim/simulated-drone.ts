@@ -48,7 +48,8 @@ export class SimulatedDrone {
     this.runTo(nowMs);
     if (name === "order") this.pilot.receiveOrder(this.aircraft.timeMs, payload);
     if (name === "airspace") this.pilot.receiveAirspace(payload);
-    if (name === "receipt") this.pilot.reporter.outbox.confirm(receiptSchema.safeParse(payload).data?.resultId ?? "");
+    if (name === "receipt")
+      this.pilot.reporter.unconfirmed.confirm(receiptSchema.safeParse(payload).data?.resultId ?? "");
     return this.pilot.reporter.take();
   }
 

@@ -10,7 +10,7 @@ const done = (message: string): CommandOutcome => ({ accepted: true, message });
 const refused = (message: string): CommandOutcome => ({ accepted: false, message });
 
 /** Carries out an operator's command. */
-export function obey(nowMs: number, command: Command, parts: StationParts, dispatcher: Dispatcher): CommandOutcome {
+export function carryOut(nowMs: number, command: Command, parts: StationParts, dispatcher: Dispatcher): CommandOutcome {
   const { fleet, operator } = parts;
   if ("mmsi" in command) return markShip(nowMs, command.name, command.mmsi, parts);
   if ("drone" in command && command.drone !== undefined) {

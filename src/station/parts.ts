@@ -3,7 +3,7 @@ import type { StationMemory } from "./contract/records.js";
 import type { Settings } from "./contract/settings.js";
 import type { StationSummary } from "./contract/view-types.js";
 import { Fleet } from "./fleet/fleet.js";
-import { Outbox } from "./journal/journal.js";
+import { Journal } from "./journal/journal.js";
 import { Operator } from "./site/operator.js";
 import { Site } from "./site/site.js";
 import { Weather } from "./site/weather.js";
@@ -16,7 +16,7 @@ import { Traffic } from "./traffic/traffic.js";
 export interface StationParts {
   settings: Settings;
   site: Site;
-  outbox: Outbox;
+  journal: Journal;
   traffic: Traffic;
   weather: Weather;
   history: History;
@@ -34,15 +34,15 @@ export function assembleParts(
   nowMs: number,
 ): StationParts {
   const site = new Site(settings);
-  const outbox = new Outbox(ports);
+  const journal = new Journal(ports);
   const traffic = new Traffic(site.plane);
-  const weather = new Weather(settings, outbox, nowMs);
+  const weather = new Weather(settings, journal, nowMs);
   const history = new History();
-  const operator = new Operator(memory.controls, outbox);
-  const neighbours = new Neighbours(settings, traffic, history, outbox);
+  const operator = new Operator(memory.controls, journal);
+  const neighbours = new Neighbours(settings, traffic, history, journal);
   for (const inspection of memory.shared) neighbours.learn(inspection);
   const targets = new Targets(site, traffic, history, operator, neighbours);
-  const fleet = new Fleet(site, outbox, weather, operator, nowMs);
+  const fleet = new Fleet(site, journal, weather, operator, nowMs);
   const counts = { plans: 0, solverFailures: 0, orders: 0, unsafeOrders: 0, sampled: 0, missed: 0, suspect: 0 };
-  return { settings, site, outbox, traffic, weather, history, operator, neighbours, targets, fleet, counts };
+  return { settings, site, journal, traffic, weather, history, operator, neighbours, targets, fleet, counts };
 }

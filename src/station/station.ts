@@ -11,7 +11,7 @@ import type { StationSummary, StationView } from "./contract/view-types.js";
 import { Dispatcher } from "./dispatch/dispatcher.js";
 import { Plans } from "./dispatch/plans.js";
 import type { Drone } from "./fleet/drone.js";
-import { obey } from "./operator-commands.js";
+import { carryOut } from "./operator-commands.js";
 import { assembleParts, type StationParts } from "./parts.js";
 import { Alerts } from "./results/alerts.js";
 import { Results } from "./results/results.js";
@@ -69,16 +69,16 @@ export class Station {
   }
 
   command(nowMs: number, command: Command, origin: string): CommandOutcome {
-    const { outbox } = this.parts;
-    const outcome = obey(nowMs, command, this.parts, this.dispatcher);
+    const { journal } = this.parts;
+    const outcome = carryOut(nowMs, command, this.parts, this.dispatcher);
     if (!outcome.accepted) return outcome;
-    outbox.store({ kind: "command", time: isoTime(nowMs), origin, command });
-    outbox.notify(nowMs, "info", `Command from ${origin}: ${outcome.message}`);
+    journal.store({ kind: "command", time: isoTime(nowMs), origin, command });
+    journal.notify(nowMs, "info", `Command from ${origin}: ${outcome.message}`);
     this.dispatcher.wantsPlan = true;
     this.dispatcher.attendAll(nowMs);
     this.finish(nowMs, false, true);
-    if (outbox.open) return outcome;
-    const cause = outbox.storageError === null ? "the broker is connected" : "the database can be written";
+    if (journal.open) return outcome;
+    const cause = journal.storageError === null ? "the broker is connected" : "the database can be written";
     return { accepted: true, message: `${outcome.message} No drone can be told until ${cause} again.` };
   }
 
@@ -91,7 +91,7 @@ export class Station {
   }
 
   private apply(nowMs: number, event: StationEvent): void {
-    const { neighbours, fleet, outbox } = this.parts;
+    const { neighbours, fleet, journal } = this.parts;
     switch (event.kind) {
       case "report":
         this.hearReport(nowMs, event.report);
@@ -120,7 +120,7 @@ export class Station {
         this.dispatcher.attendAll(nowMs);
         break;
       case "link":
-        outbox.linkUp = event.up;
+        journal.linkUp = event.up;
         if (event.up) this.startListening(nowMs);
         break;
       case "clockStepped":
@@ -131,14 +131,14 @@ export class Station {
 
   /** Ship reports come in thousands a second, so claims and alerts wait for some other event. */
   private finish(nowMs: number, isTick: boolean, mayShare: boolean): void {
-    const { outbox, neighbours, fleet } = this.parts;
+    const { journal, neighbours, fleet } = this.parts;
     if (mayShare) {
       neighbours.share(nowMs, () => fleet.heldShips());
       this.alerts.attend(nowMs);
     }
-    const wasFailing = outbox.storageError !== null;
-    outbox.flush(nowMs, isTick);
-    if (wasFailing && outbox.storageError === null) this.resume();
+    const wasFailing = journal.storageError !== null;
+    journal.flush(nowMs, isTick);
+    if (wasFailing && journal.storageError === null) this.resume();
   }
 
   private hearReport(nowMs: number, report: Report): void {
@@ -184,19 +184,19 @@ export class Station {
   }
 
   private resume(): void {
-    const { outbox, neighbours, settings } = this.parts;
+    const { journal, neighbours, settings } = this.parts;
     this.dispatcher.resume();
     this.alerts.resume();
     neighbours.shareAfresh();
     const { keepOut, clearanceM } = settings.safety;
     const payload = { keepOut: keepOut.map(({ name, outline }) => ({ name, outline })), clearanceM };
-    outbox.send({ name: "airspace", topic: stationTopic(settings.station.id, "airspace"), retain: true, payload });
+    journal.send({ name: "airspace", topic: stationTopic(settings.station.id, "airspace"), retain: true, payload });
   }
 
   private stepClock(nowMs: number, byMs: number): void {
-    const { traffic, weather, history, outbox } = this.parts;
+    const { traffic, weather, history, journal } = this.parts;
     for (const part of [traffic, weather, history, this.dispatcher, this.plans]) part.shift(byMs);
-    outbox.notify(
+    journal.notify(
       nowMs,
       "warn",
       `The clock stepped ${byMs > 0 ? "forward" : "back"} by ${Math.round(Math.abs(byMs) / 1000)} s`,

@@ -17,7 +17,7 @@ export class Viewer {
   ) {}
 
   summary(nowMs: number): StationSummary {
-    const { settings, operator, fleet, weather, outbox, traffic, counts } = this.parts;
+    const { settings, operator, fleet, weather, journal, traffic, counts } = this.parts;
     return {
       station: settings.station.id,
       time: isoTime(nowMs),
@@ -25,8 +25,8 @@ export class Viewer {
       launch: settings.planning.launch,
       hold: fleet.stationHold(nowMs),
       wind: { ...weather.wind, limitMps: settings.safety.maxWindMps },
-      linkUp: outbox.linkUp,
-      storageError: outbox.storageError,
+      linkUp: journal.linkUp,
+      storageError: journal.storageError,
       plannedAt: this.plans.plannedMs === null ? null : isoTime(this.plans.plannedMs),
       shipCount: traffic.size,
       drones: fleet.drones.map((drone) => this.drone(nowMs, drone)),
@@ -35,7 +35,7 @@ export class Viewer {
   }
 
   view(nowMs: number, results: readonly Inspection[]): StationView {
-    const { settings, traffic, fleet, outbox } = this.parts;
+    const { settings, traffic, fleet, journal } = this.parts;
     const flown = this.dispatcher.closed.map(({ sortie, closedMs }) => sortieView(sortie, closedMs));
     return {
       ...this.summary(nowMs),
@@ -45,7 +45,7 @@ export class Viewer {
       ships: Array.from(traffic.all(), (track) => this.ship(nowMs, track)),
       sorties: [...flown, ...fleet.drones.flatMap(comingSorties)],
       results: [...results],
-      notices: [...outbox.notices],
+      notices: [...journal.notices],
     };
   }
 

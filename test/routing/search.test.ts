@@ -8,7 +8,7 @@ import { hybridSearch } from "../../src/routing/search/hybrid-search.js";
 import { Kernel } from "../../src/routing/search/kernel.js";
 import { Population } from "../../src/routing/search/population.js";
 import { straightLineModel } from "../../src/routing/search/problem-model.js";
-import { hosted } from "../../src/routing/search/route-model.js";
+import { hosted } from "../../src/routing/search/search-model.js";
 
 const search = (model, options) => hybridSearch(hosted(model), options);
 

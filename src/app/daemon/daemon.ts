@@ -15,7 +15,7 @@ import { Housekeeping } from "./housekeeping.js";
 import type { Logger } from "./log.js";
 import { Metrics } from "./metrics.js";
 import { StationLoop } from "./station-loop.js";
-import { Outbox } from "./sync-gate.js";
+import { SyncGate } from "./sync-gate.js";
 
 const HEALTH_CHECK_MS = 1000;
 /** Health is published when its problems change, and this often besides. */
@@ -30,7 +30,7 @@ export class Daemon {
   private fail: (error: Error) => void = () => {};
   private readonly metrics = new Metrics();
   private readonly housekeeping: Housekeeping;
-  private readonly outbox: Outbox;
+  private readonly gate: SyncGate;
   private readonly loop: StationLoop;
   private readonly link: StationLink;
   private feedStatus: () => FeedStatus[] = () => [];
@@ -69,20 +69,20 @@ export class Daemon {
     stops.push(() => this.housekeeping.stop());
     this.link = new StationLink({ config, log, sessionSecret: token, onEvent: (event) => this.fromBroker(event) });
     stops.push(() => this.link.stop());
-    this.outbox = new Outbox({
+    this.gate = new SyncGate({
       flush: () => store.flush(),
       send: (message) => this.send(message),
       fail: (error) => this.fail(new Error(`the disk refused to sync the database: ${messageOf(error)}`)),
     });
     // A run that was killed may have left its last commits unsynced.
-    this.outbox.committed();
-    stops.push(() => this.outbox.drained());
+    this.gate.committed();
+    stops.push(() => this.gate.drained());
     this.loop = new StationLoop({
       settings: config,
       memory: store.memory(),
       log,
       commit: (records) => this.commit(records),
-      publish: (message) => this.outbox.publish(message),
+      publish: (message) => this.gate.publish(message),
       onSolved: (tookS) => this.metrics.solved(tookS),
     });
     stops.push(() => this.loop.stop());
@@ -90,7 +90,7 @@ export class Daemon {
 
   /** What the watchdog goes by. A broker, a feed or a full disk is not mended by a restart, so none of them counts. */
   isAlive(): boolean {
-    return this.loop.isAlive() && this.outbox.stalledMs() < FLUSH_STALLED_MS;
+    return this.loop.isAlive() && this.gate.stalledMs() < FLUSH_STALLED_MS;
   }
 
   stop(): Promise<void> {
@@ -147,7 +147,7 @@ export class Daemon {
 
   private commit(records: readonly StationRecord[]): void {
     this.store.commit(records);
-    this.outbox.committed();
+    this.gate.committed();
   }
 
   private send(message: Outgoing): void {
@@ -157,7 +157,7 @@ export class Daemon {
 
   private fromBroker(event: StationEvent): void {
     if (event.kind === "link") {
-      this.outbox.discard();
+      this.gate.discard();
       this.published.atMs = Number.NEGATIVE_INFINITY;
     }
     this.loop.handle(event);

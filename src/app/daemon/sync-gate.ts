@@ -1,6 +1,6 @@
 import type { Outgoing } from "../../station/contract/events.js";
 
-export interface OutboxPorts {
+export interface SyncGatePorts {
   /** Resolves when every commit so far is on the disk itself. */
   flush(): Promise<void>;
   send(message: Outgoing): void;
@@ -12,14 +12,14 @@ export interface OutboxPorts {
  * Holds each message until the commits before it would survive a power cut. The wait for the disk, which on an SD
  * card can be long, is off the event loop, and commits that come meanwhile share the next one.
  */
-export class Outbox {
+export class SyncGate {
   private waiting: Outgoing[] = [];
   private flushing: Outgoing[] = [];
   private unflushed = false;
   private draining: Promise<void> | undefined;
   private flushStartedMs: number | undefined;
 
-  constructor(private readonly ports: OutboxPorts) {}
+  constructor(private readonly ports: SyncGatePorts) {}
 
   committed(): void {
     this.unflushed = true;

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
+import type { Log } from "../../drone/aircraft/adapter.js";
 import type { Controller } from "../../drone/controller/controller.js";
-import type { Log } from "../../drone/controller/controller-options.js";
 import { InputError } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
 import { brokerUrl } from "../../io/mqtt/endpoint.js";

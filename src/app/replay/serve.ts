@@ -1,11 +1,12 @@
 import { once } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { type HttpConfig, isLoopbackHost } from "../../io/http/http-config.js";
+import type { HttpConfig } from "../../io/http/http-config.js";
 import { type HttpServer, listen, PortInUse, type Route } from "../../io/http/listener.js";
 import { pageRoutes, readCoastline } from "../../io/http/page.js";
 import type { FigureRow } from "../../io/http/page-types.js";
 import { jsonReply, Refusal, reply } from "../../io/http/reply.js";
 import { configuredToken, newToken } from "../../io/http/token.js";
+import { isLoopbackHost } from "../../io/options/loopback.js";
 import type { StationView } from "../../station/contract/view-types.js";
 import { checkReportPath, reportPage, writeReport } from "./replay-report.js";
 import { Recording } from "./serve-recording.js";

@@ -2,6 +2,8 @@ import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Wind } from "../../foundation/geo/vector.js";
 import type { Condition, Reading } from "../pilot/types.js";
 
+export type Log = (level: "info" | "warn", text: string) => void;
+
 /** What the aircraft knows of itself now. */
 export interface Telemetry extends LatLon {
   airborne: boolean;

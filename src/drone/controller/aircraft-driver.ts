@@ -3,11 +3,10 @@ import { messageOf } from "../../foundation/common/input-error.js";
 import type { LocalPlane } from "../../foundation/geo/plane.js";
 import { advance, airVelocity, subtract, type Vector } from "../../foundation/geo/vector.js";
 import { placeShape, windShape } from "../../foundation/protocol/messages.js";
-import type { Aircraft, Telemetry } from "../aircraft/adapter.js";
+import type { Aircraft, Log, Telemetry } from "../aircraft/adapter.js";
 import { groundSpeedMps } from "../pilot/intercept.js";
 import type { Pilot } from "../pilot/pilot.js";
 import type { Situation } from "../pilot/types.js";
-import type { Log } from "./controller-options.js";
 
 /** Reporting a fault for a while keeps the station from ordering one failed take-off after another. */
 const FAULT_AFTER_FAILED_TAKE_OFF_MS = 30_000;
@@ -27,7 +26,7 @@ const telemetrySchema = z.object({
 });
 
 /** Stands between the pilot and an integrator's adapter, so that nothing the adapter does can stop the pilot. */
-export class Helm {
+export class AircraftDriver {
   private situation?: Situation;
   private trouble = "";
   private launched = false;

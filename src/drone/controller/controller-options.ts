@@ -3,9 +3,7 @@ import { InputError } from "../../foundation/common/input-error.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import { placeShape } from "../../foundation/protocol/messages.js";
 import { idSchema as id } from "../../foundation/protocol/topics.js";
-import type { Aircraft, Sensor } from "../aircraft/adapter.js";
-
-export type Log = (level: "info" | "warn", text: string) => void;
+import type { Aircraft, Log, Sensor } from "../aircraft/adapter.js";
 
 export interface BrokerOptions {
   /** `mqtt://`, `mqtts://`, `ws://` or `wss://`, without credentials. */

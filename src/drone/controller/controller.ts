@@ -3,10 +3,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { printable } from "../../foundation/common/text.js";
 import { quietWarnings } from "../../foundation/link/quiet-log.js";
 import { receiptSchema } from "../../foundation/protocol/messages.js";
+import type { Log } from "../aircraft/adapter.js";
 import { Pilot } from "../pilot/pilot.js";
 import { DEFAULT_LINK_LOSS_S, type FinishedVisit } from "../pilot/types.js";
-import { Helm } from "./aircraft-driver.js";
-import { type ControllerOptions, checkOptions, type Log } from "./controller-options.js";
+import { AircraftDriver } from "./aircraft-driver.js";
+import { type ControllerOptions, checkOptions } from "./controller-options.js";
 import { Radio } from "./radio.js";
 import { ResultFolder } from "./result-folder.js";
 import { Sampler } from "./sampler.js";
@@ -44,7 +45,7 @@ function tamed(log: Log): Log {
 class RunningController {
   private readonly pilot: Pilot;
   private readonly results: ResultFolder;
-  private readonly helm: Helm;
+  private readonly driver: AircraftDriver;
   private readonly sampler: Sampler;
   private readonly radio: Radio;
   private readonly timer: NodeJS.Timeout;
@@ -63,8 +64,8 @@ class RunningController {
     this.pilot = new Pilot({ ...airframe, ...identity, base: home, linkLossS }, (text) => log("warn", `${text}.`));
     this.pilot.setLink(Date.now(), false);
     this.results = new ResultFolder(options.stateFolder, log);
-    for (const result of this.results.load()) this.pilot.reporter.outbox.add(result, 0);
-    this.helm = new Helm(aircraft, this.pilot.plane, log, () =>
+    for (const result of this.results.load()) this.pilot.reporter.unconfirmed.add(result, 0);
+    this.driver = new AircraftDriver(aircraft, this.pilot.plane, log, () =>
       this.tick((nowMs) => this.pilot.abandon(nowMs, "the take-off failed")),
     );
     this.sampler = new Sampler(options.sensor, log);
@@ -84,7 +85,7 @@ class RunningController {
     const { pilot } = this;
     this.tick((nowMs) => pilot.abandon(nowMs, "the controller is stopping"));
     this.stopping = true;
-    const landing = pilot.guidance.kind === "fly" ? this.helm.land(pilot.home) : undefined;
+    const landing = pilot.guidance.kind === "fly" ? this.driver.land(pilot.home) : undefined;
     await Promise.race([Promise.all([landing, ...this.reports]), sleep(STOP_LIMIT_MS, undefined, { ref: false })]);
     await this.radio.stop();
   }
@@ -96,7 +97,7 @@ class RunningController {
       if (!this.pilot.receiveAirspace(payload)) this.log("warn", "Ignored a message on airspace: it is not valid.");
     } else {
       const { data } = receiptSchema.safeParse(payload);
-      if (data && this.pilot.reporter.outbox.confirm(data.resultId)) this.results.remove(data.resultId);
+      if (data && this.pilot.reporter.unconfirmed.confirm(data.resultId)) this.results.remove(data.resultId);
     }
   }
 
@@ -105,14 +106,14 @@ class RunningController {
     if (this.stopping) return;
     const { pilot } = this;
     const nowMs = this.readClock();
-    pilot.update(nowMs, this.helm.read());
+    pilot.update(nowMs, this.driver.read());
     if (event) {
-      // A landing and the next launch must reach the helm as two things.
-      if (pilot.guidance.kind === "idle") this.helm.follow(pilot);
+      // A landing and the next launch must reach the driver as two things.
+      if (pilot.guidance.kind === "idle") this.driver.follow(pilot);
       event(nowMs);
       pilot.update(nowMs);
     }
-    this.helm.follow(pilot);
+    this.driver.follow(pilot);
     for (const visit of pilot.takeFinished()) {
       const report = this.report(visit).finally(() => this.reports.delete(report));
       this.reports.add(report);

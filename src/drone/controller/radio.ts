@@ -3,7 +3,8 @@ import { Link } from "../../foundation/link/broker-link.js";
 import { Allowance, MAX_MESSAGE_BYTES, MESSAGE_BURST, MESSAGES_PER_S } from "../../foundation/link/message-limits.js";
 import { connectionSchema, type DroneMessage } from "../../foundation/protocol/messages.js";
 import { droneTopic, stationTopic } from "../../foundation/protocol/topics.js";
-import type { ControllerOptions, Log } from "./controller-options.js";
+import type { Log } from "../aircraft/adapter.js";
+import type { ControllerOptions } from "./controller-options.js";
 
 /** A coast's keep-out zones can have tens of thousands of corners. */
 const MAX_AIRSPACE_BYTES = 4 * 1024 * 1024;

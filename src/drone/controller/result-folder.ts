@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import { type Result, resultSchema } from "../../foundation/protocol/messages.js";
-import type { Log } from "./controller-options.js";
+import type { Log } from "../aircraft/adapter.js";
 
 const SUFFIX = ".result.json";
 

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../foundation/common/input-error.js";
-import type { Sensor } from "../aircraft/adapter.js";
+import type { Log, Sensor } from "../aircraft/adapter.js";
 import type { FinishedVisit, Reading } from "../pilot/types.js";
-import type { Log } from "./controller-options.js";
 
 const READING_LIMIT_MS = 10_000;
 

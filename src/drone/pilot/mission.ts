@@ -1,7 +1,7 @@
 import { distanceM, magnitude, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Order } from "../../foundation/protocol/messages.js";
 import { landingMs, pathS, type Route } from "./mission-legs.js";
-import type { Flight, Surroundings } from "./route-follower.js";
+import type { RouteFollower, Surroundings } from "./route-follower.js";
 import type { Guidance, PilotSettings, Situation } from "./types.js";
 import type { Zones } from "./zones.js";
 
@@ -34,7 +34,7 @@ export function shortfall(outlook: Outlook, route: Route, dwellSinceMs?: number)
 }
 
 /** One flight, from its acceptance to its landing: when to launch, and when to give up and come home. */
-export class Sortie {
+export class Mission {
   /** Missing when the aircraft was found in the air with no order. */
   order?: Order;
   phase: "waiting" | "launching" | "airborne" | "landed" | "dropped" = "waiting";
@@ -42,7 +42,7 @@ export class Sortie {
   wakeMs = Number.POSITIVE_INFINITY;
 
   constructor(
-    readonly flight: Flight,
+    readonly flight: RouteFollower,
     public launchMs: number,
     private readonly note: (text: string) => void,
   ) {}

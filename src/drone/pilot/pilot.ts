@@ -2,11 +2,11 @@ import { LocalPlane } from "../../foundation/geo/plane.js";
 import { type Vector, ZERO } from "../../foundation/geo/vector.js";
 import { ackSchema, airspaceSchema, type Order, orderSchema, type State } from "../../foundation/protocol/messages.js";
 import type { Air } from "./intercept.js";
-import { IDLE, LAUNCH_WINDOW_MS, type Outlook, Sortie, shortfall, takesCommands } from "./mission.js";
+import { IDLE, LAUNCH_WINDOW_MS, Mission, type Outlook, shortfall, takesCommands } from "./mission.js";
 import { DEFAULT_HEIGHT_M, type Route, routeOf } from "./mission-legs.js";
 import { OrderBook, type Refusal } from "./order-book.js";
 import { Reporter } from "./reporter.js";
-import { Flight, type Moment } from "./route-follower.js";
+import { type Moment, RouteFollower } from "./route-follower.js";
 import type { FinishedVisit, Guidance, PilotSettings, Situation } from "./types.js";
 import { MAX_UNCONFIRMED } from "./unconfirmed-results.js";
 import { Zones } from "./zones.js";
@@ -25,7 +25,7 @@ export class Pilot {
   readonly reporter: Reporter;
   guidance: Guidance = IDLE;
   private situation = UNHEARD;
-  private sortie?: Sortie;
+  private sortie?: Mission;
   private zones: Zones;
   private zonesText = "";
   private linkLostMs?: number;
@@ -192,7 +192,7 @@ export class Pilot {
     }
     if (!takesCommands(situation)) return unable("the aircraft is not taking commands");
     if (sortie?.flight.landing) return unable("it is landing");
-    if (this.reporter.outbox.size >= MAX_UNCONFIRMED) return unable(`${MAX_UNCONFIRMED} results await a receipt`);
+    if (this.reporter.unconfirmed.size >= MAX_UNCONFIRMED) return unable(`${MAX_UNCONFIRMED} results await a receipt`);
 
     const servicing = !launched && situation.condition === "servicing";
     const readyMs = nowMs + (servicing ? (situation.readyInS ?? 0) * 1000 : 0);
@@ -218,12 +218,12 @@ export class Pilot {
     };
   }
 
-  private open(route: Route, launchMs: number): Sortie {
+  private open(route: Route, launchMs: number): Mission {
     const onVisitEnd = (mmsi: number, completed: boolean, moments: Moment[]): void => {
       const { orderId } = this;
       const path = moments.map(({ timeMs, position }) => ({ timeMs, ...this.plane.toLatLon(position) }));
       if (orderId) this.finished.push({ orderId, mmsi, completed, path });
     };
-    return new Sortie(new Flight(route, onVisitEnd), launchMs, this.note);
+    return new Mission(new RouteFollower(route, onVisitEnd), launchMs, this.note);
   }
 }

@@ -4,14 +4,14 @@ import { isoTime } from "../../foundation/common/time.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Ack, DroneMessage, Result, State } from "../../foundation/protocol/messages.js";
 import type { FinishedVisit, PilotSettings, Reading } from "./types.js";
-import { FIRST_WAIT_MS, Outbox } from "./unconfirmed-results.js";
+import { FIRST_WAIT_MS, UnconfirmedResults } from "./unconfirmed-results.js";
 
 /** A little under a second, so that a caller who comes once a second always gets a state. */
 const STATE_INTERVAL_MS = 950;
 
 /** Everything that the drone says. While the link is down only results are kept: the rest would be stale. */
 export class Reporter {
-  readonly outbox = new Outbox();
+  readonly unconfirmed = new UnconfirmedResults();
   private messages: DroneMessage[] = [];
   linkUp = true;
   private last?: { timeMs: number; status: State["status"] };
@@ -29,7 +29,7 @@ export class Reporter {
   /** Sends a state and the waiting results at the next chance. */
   startAfresh(): void {
     this.last = undefined;
-    this.outbox.hurry();
+    this.unconfirmed.hurry();
   }
 
   isStateDue(nowMs: number, status: State["status"]): boolean {
@@ -42,8 +42,8 @@ export class Reporter {
     const payload: State = { time: isoTime(nowMs), ...state, ...rounded(state) };
     if (this.settings.simulated) payload.simulated = true;
     this.messages.push({ name: "state", payload });
-    if (this.outbox.size === 0) return;
-    for (const result of this.outbox.takeDue(nowMs)) this.messages.push({ name: "result", payload: result });
+    if (this.unconfirmed.size === 0) return;
+    for (const result of this.unconfirmed.takeDue(nowMs)) this.messages.push({ name: "result", payload: result });
   }
 
   ack(payload: Ack): void {
@@ -66,7 +66,7 @@ export class Reporter {
     if (completed && Number.isFinite(reading?.so2Ppb)) result.so2Ppb = reading?.so2Ppb;
     if (completed && Number.isFinite(reading?.co2Ppm)) result.co2Ppm = reading?.co2Ppm;
     if (this.settings.simulated) result.simulated = true;
-    this.outbox.add(result, nowMs + FIRST_WAIT_MS);
+    this.unconfirmed.add(result, nowMs + FIRST_WAIT_MS);
     if (this.linkUp) this.messages.push({ name: "result", payload: result });
     return result;
   }

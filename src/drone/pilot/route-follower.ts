@@ -35,7 +35,7 @@ interface Dwell {
 export type VisitListener = (mmsi: number, completed: boolean, path: Moment[]) => void;
 
 /** Follows a route: which point to steer for, and when each dwell starts and ends. */
-export class Flight {
+export class RouteFollower {
   /** The aircraft is over home and coming down. */
   landing = false;
   private dwell?: Dwell;

@@ -8,7 +8,7 @@ const PER_BATCH = 5;
 export const MAX_UNCONFIRMED = 10_000;
 
 /** Results that the station has yet to confirm. */
-export class Outbox {
+export class UnconfirmedResults {
   private readonly waiting = new Map<string, { result: Result; dueMs: number; waitMs: number }>();
 
   get size(): number {

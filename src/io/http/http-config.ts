@@ -1,16 +1,8 @@
 import { isIP } from "node:net";
 import { resolve } from "node:path";
 import { z } from "zod";
+import { isLoopbackHost } from "../options/loopback.js";
 import { resolveSecret, secretSchema } from "../options/secret.js";
-
-/** Whether a host name or address can only mean this machine. */
-export function isLoopbackHost(host: string): boolean {
-  const bare = host
-    .toLowerCase()
-    .replace(/^\[|\]$/g, "")
-    .replace(/^::ffff:/, "");
-  return bare === "localhost" || bare === "::1" || (isIP(bare) === 4 && bare.startsWith("127."));
-}
 
 const origin = z
   .url({ protocol: /^https?$/, error: "give an address such as https://pier.example.org" })

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { createSecureContext } from "node:tls";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import type { Endpoint } from "../../foundation/link/broker-link.js";
-import { isLoopbackHost } from "../http/http-config.js";
+import { isLoopbackHost } from "../options/loopback.js";
 import { readSecret } from "../options/secret.js";
 import { type BrokerConfig, type MqttConfig, stationUsername, usernameOf } from "./mqtt-config.js";
 

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { z } from "zod";
 import type { Settings } from "../../station/contract/settings.js";
-import { isLoopbackHost } from "../http/http-config.js";
+import { isLoopbackHost } from "../options/loopback.js";
 import type { Problem } from "../options/problems.js";
 import { resolveSecret, type Secret, secretSchema } from "../options/secret.js";
 

@@ -3,7 +3,8 @@ import { END_OF_ROUTE } from "../model/markers.js";
 import type { Budget } from "./budget.js";
 import { type Address, Kernel } from "./kernel.js";
 import type { Individual } from "./population.js";
-import type { Routes, SearchModel } from "./route-model.js";
+import type { Routes } from "./route-model.js";
+import type { SearchModel } from "./search-model.js";
 
 /** Shares of the model's temperature, at the start and at the end of a run. */
 export interface Cooling {

@@ -1,6 +1,7 @@
 import { UNVISITED } from "../model/markers.js";
 import type { Annealer } from "./annealer-host.js";
-import type { Routes, SearchModel } from "./route-model.js";
+import type { Routes } from "./route-model.js";
+import type { SearchModel } from "./search-model.js";
 
 const DRAWS = 6;
 

@@ -3,7 +3,8 @@ import { Annealer, type Cooling } from "./annealer-host.js";
 import { Budget } from "./budget.js";
 import { exchangeRoutes } from "./crossover.js";
 import { Population } from "./population.js";
-import type { Routes, SearchModel } from "./route-model.js";
+import type { Routes } from "./route-model.js";
+import type { SearchModel } from "./search-model.js";
 import type { StopRule } from "./stop-rule.js";
 
 const USUAL_COOLING: Cooling = { from: 1, to: 0.03 };

@@ -1,6 +1,6 @@
 import type { Problem } from "../model/problem.js";
 import type { Weights } from "../model/weighing.js";
-import type { SearchModel } from "./route-model.js";
+import type { SearchModel } from "./search-model.js";
 
 /** A `Problem` for the search. The model itself is in the kernel: kernel/straight-line-model.ts. */
 export function straightLineModel(problem: Problem, weights: Weights): SearchModel {

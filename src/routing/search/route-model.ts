@@ -1,17 +1,5 @@
-import type { Address, Kernel } from "./kernel.js";
-
 /** Each route's ships, by index, in the order that they are visited. */
 export type Routes = number[][];
-
-/** A problem that the kernel can search. */
-export interface SearchModel {
-  readonly shipCount: number;
-  readonly routeCount: number;
-  /** If given, routes with the same number here are interchangeable, which crossover makes use of. */
-  readonly kinds?: Int32Array;
-  /** Builds it in the kernel's memory. */
-  install(kernel: Kernel): Address;
-}
 
 /**
  * All that the search knows of a problem. A route is an ordered list of ships, a ship is in at most one
@@ -42,17 +30,4 @@ export interface RouteModel {
 
   /** How far apart two ships are, in any unit. It only ranks a ship's neighbours. */
   distance(ship: number, other: number): number;
-}
-
-/** Has the kernel put its questions to a model that is written in TypeScript. */
-export function hosted(model: RouteModel): SearchModel {
-  const { shipCount, routeCount, worth, temperature } = model;
-  return {
-    shipCount,
-    routeCount,
-    install(kernel) {
-      kernel.model = model;
-      return kernel.call.newHostedModel(routeCount, kernel.copyFloats(worth), temperature);
-    },
-  };
 }

@@ -47,7 +47,7 @@ export class Dispatcher {
       for (const { mmsi } of later.flatMap((other) => other.order.visits)) sortie.giveUp(mmsi);
       for (const mmsi of sortie.wanted) parts.targets.restoredShips.add(mmsi);
       if (drone) drone.sortie = sortie;
-      else parts.outbox.store({ kind: "sortie", sortie: sortie.record(nowMs) });
+      else parts.journal.store({ kind: "sortie", sortie: sortie.record(nowMs) });
     }
   }
 
@@ -70,7 +70,7 @@ export class Dispatcher {
   hearAck(nowMs: number, drone: Drone, ack: Ack): void {
     const { sortie } = drone;
     if (sortie?.orderId !== ack.orderId || sortie.confirmedRevision >= ack.revision) return;
-    this.parts.outbox.storeSoon({ kind: "ack", drone: drone.id, time: isoTime(nowMs), ack });
+    this.parts.journal.storeSoon({ kind: "ack", drone: drone.id, time: isoTime(nowMs), ack });
     if (ack.accepted) sortie.confirm(nowMs, ack.revision);
     else if (ack.revision === sortie.order?.revision && !sortie.stale)
       this.hearRefusal(nowMs, drone, sortie, ack.reason ?? "no reason");
@@ -101,7 +101,7 @@ export class Dispatcher {
     this.save(sortie);
     drone.intended = [];
     this.wantsPlan = true;
-    this.parts.outbox.notify(nowMs, "warn", `Recalling ${drone.id}. ${reason}`, { drone: drone.id });
+    this.parts.journal.notify(nowMs, "warn", `Recalling ${drone.id}. ${reason}`, { drone: drone.id });
     return true;
   }
 
@@ -139,8 +139,8 @@ export class Dispatcher {
   }
 
   private attend(nowMs: number, drone: Drone): void {
-    const { fleet, outbox, settings } = this.parts;
-    if (!outbox.open) return;
+    const { fleet, journal, settings } = this.parts;
+    if (!journal.open) return;
     if (drone.sortie && this.isOver(nowMs, drone, drone.sortie)) this.close(nowMs, drone, drone.sortie);
     const inTouch = fleet.isInTouch(nowMs, drone);
     if (inTouch && drone.sortie && isLateOffTheGround(nowMs, drone.sortie))
@@ -182,7 +182,7 @@ export class Dispatcher {
   }
 
   private letGoIfLost(nowMs: number, drone: Drone, sortie: Sortie): boolean {
-    const { fleet, outbox, settings } = this.parts;
+    const { fleet, journal, settings } = this.parts;
     const patienceMs = settings.safety.droneSilentS * 1000;
     const silent = fleet.isSilent(nowMs, drone);
     const deaf = sortie.unansweredMs !== null && nowMs - sortie.unansweredMs > patienceMs;
@@ -193,7 +193,7 @@ export class Dispatcher {
     const hasShips = answers ? sortie.wanted.length > 0 : sortie.uncertain || [...sortie.heldShips()].length > 0;
     if (hasShips) {
       const text = `${drone.id} ${silent ? "has gone silent" : "doesn't answer its orders"}: its ships go to others`;
-      outbox.notify(nowMs, "warn", text, { drone: drone.id });
+      journal.notify(nowMs, "warn", text, { drone: drone.id });
       this.wantsPlan = true;
       // What it has yet to confirm was written for where it was then.
       if (silent) sortie.stale = true;
@@ -205,7 +205,7 @@ export class Dispatcher {
   }
 
   private hearRefusal(nowMs: number, drone: Drone, sortie: Sortie, reason: string): void {
-    this.parts.outbox.notify(
+    this.parts.journal.notify(
       nowMs,
       "warn",
       `${drone.id} refused revision ${sortie.order?.revision} of ${sortie.orderId}: ${reason}`,
@@ -255,20 +255,20 @@ export class Dispatcher {
   }
 
   private close(nowMs: number, drone: Drone, sortie: Sortie): void {
-    const { outbox, fleet } = this.parts;
+    const { journal, fleet } = this.parts;
     drone.sortie = null;
-    outbox.store({ kind: "sortie", sortie: sortie.record(nowMs) });
+    journal.store({ kind: "sortie", sortie: sortie.record(nowMs) });
     if (sortie.launchedMs === null) return;
     if (this.closed.push({ sortie, closedMs: nowMs }) > RECENT_COUNT) this.closed.shift();
-    if (fleet.isInTouch(nowMs, drone)) outbox.notify(nowMs, "info", `${drone.id} has landed`, { drone: drone.id });
+    if (fleet.isInTouch(nowMs, drone)) journal.notify(nowMs, "info", `${drone.id} has landed`, { drone: drone.id });
     else
-      outbox.notify(nowMs, "error", `${drone.id} was never heard to land, and its battery is empty by now`, {
+      journal.notify(nowMs, "error", `${drone.id} was never heard to land, and its battery is empty by now`, {
         drone: drone.id,
       });
   }
 
   private save(sortie: Sortie): void {
-    this.parts.outbox.store({ kind: "sortie", sortie: sortie.record() });
+    this.parts.journal.store({ kind: "sortie", sortie: sortie.record() });
   }
 }
 

@@ -79,11 +79,11 @@ export class Plans {
     const { open } = this;
     if (open?.request.id !== requestId) return;
     this.open = null;
-    const { fleet, counts, outbox } = this.parts;
+    const { fleet, counts, journal } = this.parts;
     for (const drone of fleet.drones) drone.intended = [];
     if (!answer) {
       counts.solverFailures++;
-      outbox.notify(nowMs, "error", "The solver gave no plan: sorties in the air go on, and nothing is launched");
+      journal.notify(nowMs, "error", "The solver gave no plan: sorties in the air go on, and nothing is launched");
       return;
     }
     counts.plans++;
@@ -94,7 +94,7 @@ export class Plans {
       answer.sorties.flatMap(({ drone, visits }) => visits.map(({ mmsi }) => [mmsi, drone] as const)),
     );
     for (const drone of fleet.drones) this.assign(nowMs, drone, open, answer);
-    if (outbox.storageError === null) this.store(nowMs, open.askedMs, answer);
+    if (journal.storageError === null) this.store(nowMs, open.askedMs, answer);
   }
 
   /** Why a ship is or isn't planned. */
@@ -170,7 +170,7 @@ export class Plans {
   }
 
   private store(nowMs: number, askedMs: number, answer: PlanAnswer): void {
-    const { traffic, targets, settings, outbox, fleet } = this.parts;
+    const { traffic, targets, settings, journal, fleet } = this.parts;
     const sorties = answer.sorties.filter(({ visits }) => visits.length > 0);
     const major = fleet.drones
       .map(({ id }) => sorties.find(({ drone }) => drone === id)?.visits.map(({ mmsi }) => mmsi))
@@ -207,7 +207,7 @@ export class Plans {
       })),
       ships,
     };
-    outbox.store({ kind: "plan", plan });
+    journal.store({ kind: "plan", plan });
   }
 }
 

@@ -1,7 +1,7 @@
 import { magnitude } from "../../foundation/geo/vector.js";
 import type { State } from "../../foundation/protocol/messages.js";
 import { isAirborne } from "../../foundation/protocol/status.js";
-import type { Outbox } from "../journal/journal.js";
+import type { Journal } from "../journal/journal.js";
 import type { Operator } from "../site/operator.js";
 import type { Site } from "../site/site.js";
 import type { Weather } from "../site/weather.js";
@@ -20,7 +20,7 @@ export class Fleet {
 
   constructor(
     private readonly site: Site,
-    private readonly outbox: Outbox,
+    private readonly journal: Journal,
     private readonly weather: Weather,
     private readonly operator: Operator,
     /** Since when the station has been able to hear its drones. Silence before that is not theirs. */
@@ -45,7 +45,7 @@ export class Fleet {
     const offsetMs = timeMs - nowMs;
     if (Math.abs(offsetMs) > this.site.settings.safety.maxClockSkewS * 1000) {
       if (drone.clockOffsetMs === null) {
-        this.outbox.notify(nowMs, "warn", `Ignoring states from ${drone.id}: ${clockFault(offsetMs)}`, {
+        this.journal.notify(nowMs, "warn", `Ignoring states from ${drone.id}: ${clockFault(offsetMs)}`, {
           drone: drone.id,
         });
       }
@@ -101,8 +101,8 @@ export class Fleet {
   stationHold(nowMs: number): string | null {
     if (this.operator.paused) return "Launches are paused";
     if (this.weather.tooStrong(nowMs)) return "The wind is too strong";
-    if (this.outbox.storageError !== null) return "The database can't be written";
-    return this.outbox.linkUp ? null : "The broker is not connected";
+    if (this.journal.storageError !== null) return "The database can't be written";
+    return this.journal.linkUp ? null : "The broker is not connected";
   }
 
   /** Why this drone can't be counted on for any ship. */

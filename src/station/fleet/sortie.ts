@@ -1,7 +1,7 @@
 import { isoTime } from "../../foundation/common/time.js";
 import type { Order } from "../../foundation/protocol/messages.js";
 import type { SortieRecord } from "../contract/records.js";
-import type { Route } from "../orders/build-route.js";
+import type { Route } from "./route.js";
 
 /** One flight under one order id, from its first order until the drone is down. */
 export class Sortie {

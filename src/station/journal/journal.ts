@@ -7,7 +7,7 @@ const MAX_UNSTORED_RECORDS = 10_000;
 export const RECENT_COUNT = 100;
 
 /** Commit, then publish: the one way by which anything leaves the station. */
-export class Outbox {
+export class Journal {
   linkUp = false;
   storageError: string | null = null;
   readonly notices: Notice[] = [];

@@ -1,5 +1,6 @@
 import { advance, distanceM, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Drone } from "../fleet/drone.js";
+import type { Route, RouteVisit } from "../fleet/route.js";
 import type { StationParts } from "../parts.js";
 import { pathS } from "../planning/flight-time.js";
 import { buildItinerary } from "../planning/itinerary.js";
@@ -8,28 +9,6 @@ import type { PlanDrone } from "../planning/request.js";
 import { funnelOf } from "../targets/funnel.js";
 import { positionAt, velocityAt } from "../traffic/forecast.js";
 import type { Track } from "../traffic/track.js";
-
-export interface RouteVisit {
-  mmsi: number;
-  etaMs: number;
-  /** The ship at `etaMs`. */
-  at: Vector;
-  velocity: Vector;
-  /** The sampling point at `etaMs`. It moves with the ship. */
-  sample: Vector;
-  via: Vector[];
-  /** The drone is already there, so `etaMs` is in the past. */
-  underWay: boolean;
-}
-
-/** The rest of a sortie on the plane: an order before it is put into words. */
-export interface Route {
-  from: Vector;
-  launchMs: number;
-  visits: RouteVisit[];
-  homeVia: Vector[];
-  landMs: number;
-}
 
 const MOVED_M = 50;
 const MOVED_MS = 10_000;

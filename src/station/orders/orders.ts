@@ -2,10 +2,11 @@ import { timeOfDay } from "../../foundation/common/time.js";
 import type { Order } from "../../foundation/protocol/messages.js";
 import { droneTopic } from "../../foundation/protocol/topics.js";
 import type { Drone } from "../fleet/drone.js";
+import type { Route } from "../fleet/route.js";
 import type { Sortie } from "../fleet/sortie.js";
 import type { StationParts } from "../parts.js";
 import type { Track } from "../traffic/track.js";
-import { buildRoute, differs, type Route } from "./build-route.js";
+import { buildRoute, differs } from "./build-route.js";
 import { checkOrder, type Objection } from "./order-check.js";
 import { isClearFromAllOf, isCutOff } from "./way-home.js";
 import { writeOrder } from "./write-order.js";
@@ -51,18 +52,18 @@ export class Orders {
   }
 
   issue(nowMs: number, drone: Drone, sortie: Sortie, order: Order, route: Route): void {
-    const { outbox, counts, settings } = this.parts;
+    const { journal, counts, settings } = this.parts;
     const isNews = sortie.order === null || sortie.order.visits[0]?.mmsi !== order.visits[0]?.mmsi;
     sortie.adopt(order, route);
     sortie.resendUntilMs = nowMs + settings.safety.orderLifetimeS * 1000;
     sortie.unansweredMs ??= nowMs;
     counts.orders++;
-    outbox.store({ kind: "order", drone: drone.id, planId: this.planId, order });
+    journal.store({ kind: "order", drone: drone.id, planId: this.planId, order });
     this.send(nowMs, sortie);
     const ships = order.visits.map(({ mmsi }) => mmsi).join(", ");
     const task = ships === "" ? "come home" : `visit ${ships}`;
     const text = `New order ${order.orderId} revision ${order.revision}: ${task}, landing at ${timeOfDay(route.landMs)} UTC`;
-    outbox.notify(nowMs, isNews ? "info" : "debug", text, { drone: drone.id });
+    journal.notify(nowMs, isNews ? "info" : "debug", text, { drone: drone.id });
   }
 
   private isRevisionDue(nowMs: number, drone: Drone, sortie: Sortie, route: Route): boolean {
@@ -77,7 +78,7 @@ export class Orders {
 
   private send(nowMs: number, sortie: Sortie): void {
     const topic = droneTopic(this.parts.settings.station.id, sortie.drone, "order");
-    this.parts.outbox.send({
+    this.parts.journal.send({
       name: "order",
       topic,
       drone: sortie.drone,
@@ -123,15 +124,15 @@ export class Orders {
   }
 
   private refuse(nowMs: number, sortie: Sortie, { mmsi, text }: Objection): void {
-    const { outbox, history, counts } = this.parts;
+    const { journal, history, counts } = this.parts;
     const about = { drone: sortie.drone, ...(mmsi === null ? {} : { mmsi }) };
     if (mmsi !== null && mmsi === sortie.sampling?.mmsi) {
       // The planner never saw this visit: the ship or the battery has changed since the drone arrived.
-      outbox.notify(nowMs, "warn", `${sortie.drone} must break off from ${mmsi}: ${text}`, about);
+      journal.notify(nowMs, "warn", `${sortie.drone} must break off from ${mmsi}: ${text}`, about);
       sortie.sampling = null;
     } else {
       counts.unsafeOrders++;
-      outbox.notify(
+      journal.notify(
         nowMs,
         "warn",
         `The last check stopped a route for ${sortie.drone}${mmsi === null ? "" : ` to ${mmsi}`}: ${text}`,

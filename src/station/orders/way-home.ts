@@ -1,8 +1,9 @@
 import type { LatLon } from "../../foundation/geo/plane.js";
 import { advance, distanceM, subtract, type Vector } from "../../foundation/geo/vector.js";
 import type { Order } from "../../foundation/protocol/messages.js";
+import type { Route } from "../fleet/route.js";
 import type { Site } from "../site/site.js";
-import { endsWithWaypoints, type Route } from "./build-route.js";
+import { endsWithWaypoints } from "./build-route.js";
 import { entersZone } from "./order-check.js";
 
 // An order to come home is written for one place, and may reach the drone at another.

@@ -4,8 +4,8 @@ import type { LatLon } from "../../foundation/geo/plane.js";
 import { bearingDeg, magnitude, type Vector } from "../../foundation/geo/vector.js";
 import type { Order, Visit } from "../../foundation/protocol/messages.js";
 import type { Drone } from "../fleet/drone.js";
+import type { Route, RouteVisit } from "../fleet/route.js";
 import type { StationParts } from "../parts.js";
-import type { Route, RouteVisit } from "./build-route.js";
 
 export function writeOrder(
   nowMs: number,

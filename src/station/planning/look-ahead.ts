@@ -1,5 +1,5 @@
 import { hybridSearch } from "../../routing/search/hybrid-search.js";
-import { hosted } from "../../routing/search/route-model.js";
+import { hosted } from "../../routing/search/search-model.js";
 import type { StopRule } from "../../routing/search/stop-rule.js";
 import { FleetModel } from "./fleet-model.js";
 import { buildItinerary } from "./itinerary.js";

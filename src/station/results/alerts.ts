@@ -20,14 +20,14 @@ export class Alerts {
 
   /** Sends what is owed, and writes off what the link has long outlived. */
   attend(nowMs: number): void {
-    const { outbox, settings } = this.parts;
-    if (!outbox.open || this.owed.length === 0) return;
+    const { journal, settings } = this.parts;
+    if (!journal.open || this.owed.length === 0) return;
     const topic = stationTopic(settings.station.id, "alert");
     this.owed = this.owed.filter((alert) => {
-      if (alert.sentMs === null) outbox.send({ name: "alert", topic, retain: false, payload: alert.payload });
+      if (alert.sentMs === null) journal.send({ name: "alert", topic, retain: false, payload: alert.payload });
       alert.sentMs ??= nowMs;
       if (nowMs - alert.sentMs < UNSURE_MS) return true;
-      outbox.storeSoon({ kind: "alerted", inspection: alert.inspection });
+      journal.storeSoon({ kind: "alerted", inspection: alert.inspection });
       return false;
     });
   }

@@ -27,13 +27,13 @@ export class Results {
 
   /** True if the result is new. */
   take(nowMs: number, drone: string, result: Result): boolean {
-    const { outbox, settings } = this.parts;
+    const { journal, settings } = this.parts;
     const isNew = !this.seen.has(identityOf({ ...result, drone }));
     // With no receipt, the drone keeps the result and sends it again.
-    if (isNew && outbox.full) return false;
+    if (isNew && journal.full) return false;
     if (isNew) this.record(nowMs, this.describe(nowMs, drone, result));
     const topic = droneTopic(settings.station.id, drone, "receipt");
-    outbox.send({ name: "receipt", topic, drone, retain: false, payload: { resultId: result.resultId } });
+    journal.send({ name: "receipt", topic, drone, retain: false, payload: { resultId: result.resultId } });
     return isNew;
   }
 
@@ -71,23 +71,23 @@ export class Results {
   }
 
   private record(nowMs: number, inspection: Inspection): void {
-    const { outbox, history, operator, counts } = this.parts;
+    const { journal, history, operator, counts } = this.parts;
     const { mmsi, drone, verdict, sulphurPercent, simulated } = inspection;
-    outbox.store({ kind: "inspection", inspection });
+    journal.store({ kind: "inspection", inspection });
     this.remember(inspection);
     history.resultCame(mmsi);
     counts[inspection.outcome]++;
     const ship = inspection.name ? `${mmsi} (${inspection.name})` : String(mmsi);
     if (verdict === null) {
       history.addFailure(nowMs, mmsi);
-      outbox.notify(nowMs, "info", `${drone} missed ${ship}`, { drone, mmsi });
+      journal.notify(nowMs, "info", `${drone} missed ${ship}`, { drone, mmsi });
       return;
     }
     history.forgetFailures(mmsi);
     if (operator.isRequested(mmsi)) operator.mark(mmsi, null);
     const reading = sulphurPercent === null ? "no usable reading" : `${sulphurPercent.toFixed(3)} % sulphur`;
     const text = `${drone} sampled ${ship}: ${reading}, ${verdict}${simulated ? " (simulated)" : ""}`;
-    outbox.notify(nowMs, verdict === "suspect" ? "warn" : "info", text, { drone, mmsi });
+    journal.notify(nowMs, verdict === "suspect" ? "warn" : "info", text, { drone, mmsi });
     if (verdict !== "suspect") return;
     counts.suspect++;
     this.alerts.raise(inspection);

@@ -1,5 +1,5 @@
 import type { Controls } from "../contract/commands.js";
-import type { Outbox } from "../journal/journal.js";
+import type { Journal } from "../journal/journal.js";
 
 export const MAX_MARKED_SHIPS = 1000;
 
@@ -12,7 +12,7 @@ export class Operator {
 
   constructor(
     controls: Controls | null,
-    private readonly outbox: Outbox,
+    private readonly journal: Journal,
   ) {
     this.paused = controls?.paused ?? false;
     this.grounded = new Set(controls?.grounded);
@@ -64,6 +64,6 @@ export class Operator {
       ignored: [...this.ignored],
       requested: [...this.requested],
     };
-    this.outbox.store({ kind: "controls", controls });
+    this.journal.store({ kind: "controls", controls });
   }
 }

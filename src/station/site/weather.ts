@@ -2,7 +2,7 @@ import type { WindReport } from "../../foundation/ais/report.js";
 import { HOUR_MS, MINUTE_MS } from "../../foundation/common/time.js";
 import { advance, airVelocity, subtract, type Vector, type Wind } from "../../foundation/geo/vector.js";
 import type { Settings } from "../contract/settings.js";
-import type { Outbox } from "../journal/journal.js";
+import type { Journal } from "../journal/journal.js";
 
 const READING_LIFE_MS = 10 * MINUTE_MS;
 /** A sensor that falls silent in a gale has more likely blown away than seen it end. */
@@ -19,7 +19,7 @@ export class Weather {
 
   constructor(
     private readonly settings: Settings,
-    private readonly outbox: Outbox,
+    private readonly journal: Journal,
     private tickMs: number,
   ) {
     this.velocity = airVelocity(settings.wind);
@@ -44,7 +44,7 @@ export class Weather {
   tick(nowMs: number): void {
     if (this.reading && nowMs - this.reading.atMs > (this.overLimit() ? GALE_READING_LIFE_MS : READING_LIFE_MS)) {
       this.reading = null;
-      this.outbox.notify(nowMs, "warn", "The wind sensor is silent: planning with the configured wind");
+      this.journal.notify(nowMs, "warn", "The wind sensor is silent: planning with the configured wind");
     }
     this.noteLimit(nowMs);
     const share = 1 - Math.exp(-Math.max(0, nowMs - this.tickMs) / SMOOTHING_MS);
@@ -65,7 +65,7 @@ export class Weather {
   private noteLimit(nowMs: number): void {
     if (!this.overLimit()) return;
     if (nowMs - this.overLimitMs > Math.max(this.settings.safety.windCalmS * 1000, MINUTE_MS)) {
-      this.outbox.notify(
+      this.journal.notify(
         nowMs,
         "warn",
         `Wind of ${this.wind.speedMps.toFixed(1)} m/s is over the limit: no drone may fly`,

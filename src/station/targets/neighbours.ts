@@ -2,7 +2,7 @@ import { isoTime, MINUTE_MS } from "../../foundation/common/time.js";
 import type { Claims, SharedInspection, SharedInspections } from "../../foundation/protocol/messages.js";
 import { stationTopic } from "../../foundation/protocol/topics.js";
 import type { Settings } from "../contract/settings.js";
-import type { Outbox } from "../journal/journal.js";
+import type { Journal } from "../journal/journal.js";
 import type { Traffic } from "../traffic/traffic.js";
 import type { History } from "./history.js";
 
@@ -36,7 +36,7 @@ export class Neighbours {
     private readonly settings: Settings,
     private readonly traffic: Traffic,
     private readonly history: History,
-    private readonly outbox: Outbox,
+    private readonly journal: Journal,
   ) {}
 
   /** The neighbour whose claim beats this station's: the earlier claim wins, then the lower station id. */
@@ -63,7 +63,7 @@ export class Neighbours {
       // A time far ahead would keep the ship from inspection until then.
       if (inspection.station === this.settings.station.id || Date.parse(inspection.time) > nowMs + LONGEST_CLAIM_MS)
         continue;
-      if (this.learn(inspection)) this.outbox.storeSoon({ kind: "shared", inspection });
+      if (this.learn(inspection)) this.journal.storeSoon({ kind: "shared", inspection });
     }
   }
 
@@ -84,7 +84,7 @@ export class Neighbours {
 
   /** Inspections go first, so that a neighbour never sees a ship released before it sees why. */
   share(nowMs: number, heldShips: () => Iterable<number>): void {
-    if (this.settings.cooperation.neighbours.length === 0 || !this.outbox.open) return;
+    if (this.settings.cooperation.neighbours.length === 0 || !this.journal.open) return;
     if (nowMs >= this.digestCheckMs) this.shareInspections(nowMs);
     this.shareClaims(nowMs, [...new Set([...heldShips(), ...this.history.awaited()])].slice(0, MAX_SHARED));
   }
@@ -97,7 +97,7 @@ export class Neighbours {
     const expiresAt = isoTime(nowMs + CLAIM_LIFE_MS);
     const claims = [...this.ownSinceMs].map(([mmsi, sinceMs]) => ({ mmsi, since: isoTime(sinceMs), expiresAt }));
     const topic = stationTopic(this.settings.station.id, "share/claims");
-    this.outbox.send({ name: "share/claims", topic, retain: true, payload: { time: isoTime(nowMs), claims } });
+    this.journal.send({ name: "share/claims", topic, retain: true, payload: { time: isoTime(nowMs), claims } });
   }
 
   private shareInspections(nowMs: number): void {
@@ -114,7 +114,7 @@ export class Neighbours {
     this.sharedKeys = new Set(keys);
     this.digestDueMs = nowMs + DIGEST_RENEWAL_MS;
     const topic = stationTopic(this.settings.station.id, "share/inspections");
-    this.outbox.send({
+    this.journal.send({
       name: "share/inspections",
       topic,
       retain: true,

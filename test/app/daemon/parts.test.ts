@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Timetable } from "../../../src/app/daemon/cron-timetable.js";
 import { healthOf } from "../../../src/app/daemon/health.js";
 import { Solver } from "../../../src/app/daemon/solver.js";
-import { Outbox } from "../../../src/app/daemon/sync-gate.js";
+import { SyncGate } from "../../../src/app/daemon/sync-gate.js";
 import { Clock } from "../../../src/app/daemon/wall-clock.js";
 import { scratchFolder, until } from "../../support/programs.js";
 
@@ -53,24 +53,24 @@ test("the timetable fires on its schedule, and once for all the runs that it mis
   expect([3, 4, 9, 10, 11, 20, 95, 96, 100].filter(dueAt)).toEqual([3, 10, 20, 95, 100]);
 });
 
-describe("the outbox", () => {
+describe("the gate", () => {
   function outboxOnSlowDisk() {
     const [flushes, sent, failures] = [[], [], []];
-    const outbox = new Outbox({
+    const gate = new SyncGate({
       flush: () => new Promise((resolve, reject) => flushes.push({ resolve, reject })),
       send: (message) => sent.push(message),
       fail: (error) => failures.push(error),
     });
     const commitAndPublish = (message) => {
-      outbox.committed();
-      outbox.publish(message);
+      gate.committed();
+      gate.publish(message);
     };
-    return { outbox, flushes, sent, failures, commitAndPublish };
+    return { gate, flushes, sent, failures, commitAndPublish };
   }
 
   test("sends a message only after a flush that began after its commit", async () => {
-    const { outbox, flushes, sent, commitAndPublish } = outboxOnSlowDisk();
-    outbox.publish("resend");
+    const { gate, flushes, sent, commitAndPublish } = outboxOnSlowDisk();
+    gate.publish("resend");
     commitAndPublish("a");
     await until(() => flushes.length === 1);
     commitAndPublish("b");
@@ -80,27 +80,27 @@ describe("the outbox", () => {
     await until(() => flushes.length === 2);
     expect(sent).toEqual(["resend", "a"]);
     flushes[1].resolve();
-    await outbox.drained();
+    await gate.drained();
     expect(sent).toEqual(["resend", "a", "b", "c"]);
   });
 
   test("forgets what was waiting when the link dropped", async () => {
-    const { outbox, flushes, sent, commitAndPublish } = outboxOnSlowDisk();
+    const { gate, flushes, sent, commitAndPublish } = outboxOnSlowDisk();
     commitAndPublish("stale");
     await until(() => flushes.length === 1);
-    outbox.discard();
-    outbox.publish("fresh");
+    gate.discard();
+    gate.publish("fresh");
     flushes[0].resolve();
-    await outbox.drained();
+    await gate.drained();
     expect(sent).toEqual(["fresh"]);
   });
 
   test("sends nothing more once a flush has failed", async () => {
-    const { outbox, flushes, sent, failures, commitAndPublish } = outboxOnSlowDisk();
+    const { gate, flushes, sent, failures, commitAndPublish } = outboxOnSlowDisk();
     commitAndPublish("a");
     (await until(() => flushes[0])).reject("EIO");
-    await outbox.drained();
-    outbox.publish("b");
+    await gate.drained();
+    gate.publish("b");
     expect({ sent, failures }).toEqual({ sent: [], failures: ["EIO"] });
   });
 });

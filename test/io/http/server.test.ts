@@ -3,9 +3,10 @@ import { statSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { httpSchema, isLoopbackHost, localUrl } from "../../../src/io/http/http-config.js";
+import { httpSchema, localUrl } from "../../../src/io/http/http-config.js";
 import { LIMITS, RateLimit } from "../../../src/io/http/request-limits.js";
 import { ensureToken, readToken } from "../../../src/io/http/token.js";
+import { isLoopbackHost } from "../../../src/io/options/loopback.js";
 import { scratchFolder } from "../../support/programs.js";
 import { ask, BEARER, startServer, TOKEN, watch } from "./fixture.js";
 

@@ -3,7 +3,7 @@ import { EventEmitter } from "node:events";
 import type { Writable } from "node:stream";
 import type { MavLinkData, MavLinkDataConstructor, MavLinkPacket } from "node-mavlink";
 import { InputError, messageOf } from "../../../foundation/common/input-error.js";
-import type { Log } from "../../controller/controller-options.js";
+import type { Log } from "../adapter.js";
 import type { Library } from "./library.js";
 import { openSocket, type UdpAddress } from "./udp.js";
 

@@ -6,7 +6,7 @@ export type Phase = "parked" | "launching" | "flying" | "returning";
  * Whose aircraft it is. Any mode that the bridge did not ask for means a pilot or a failsafe, who then keeps it
  * until it is on the ground, disarmed and put back in the guided mode.
  */
-export class Custody {
+export class ControlTracker {
   phase: Phase = "parked";
   surrendered = false;
   /** When the motors last stopped after a flight. */

@@ -2,11 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../../foundation/common/input-error.js";
 import { type LatLon, LocalPlane } from "../../../foundation/geo/plane.js";
 import { magnitude } from "../../../foundation/geo/vector.js";
-import type { Log } from "../../controller/controller-options.js";
-import type { Aircraft, Target, Telemetry } from "../adapter.js";
+import type { Aircraft, Log, Target, Telemetry } from "../adapter.js";
 import type { Link } from "./autopilot-link.js";
 import { type Command, deliver, describe } from "./command-delivery.js";
-import { Custody, type Phase } from "./control-tracker.js";
+import { ControlTracker, type Phase } from "./control-tracker.js";
 import { Steering } from "./steering.js";
 import { Vehicle } from "./vehicle.js";
 
@@ -37,7 +36,7 @@ const arming = (armed: boolean): Command => ({ name: "COMPONENT_ARM_DISARM", par
 /** A PX4 or ArduPilot multirotor. */
 export class MavlinkAircraft implements Aircraft {
   private readonly vehicle: Vehicle;
-  private readonly custody: Custody;
+  private readonly control: ControlTracker;
   private readonly steering: Steering;
   /** When the battery will be empty by the clock, in case its gauge sticks or stops. */
   private emptyAtMs?: number;
@@ -49,7 +48,7 @@ export class MavlinkAircraft implements Aircraft {
     private readonly log: Log,
   ) {
     this.vehicle = new Vehicle(link, log);
-    this.custody = new Custody(this.vehicle);
+    this.control = new ControlTracker(this.vehicle);
     this.steering = new Steering(link, this.vehicle, () => this.insistOn("flying"));
     link.on(link.library.minimal.Heartbeat, () => this.review());
   }
@@ -62,7 +61,7 @@ export class MavlinkAircraft implements Aircraft {
   }
 
   async takeOff(heightM: number, signal: AbortSignal): Promise<void> {
-    const { vehicle, custody } = this;
+    const { vehicle, control } = this;
     const { firmware } = vehicle;
     const groundM = vehicle.position.value?.heightM;
     const { condition, airborne, reason = "it is not ready" } = this.telemetry() ?? {};
@@ -75,7 +74,7 @@ export class MavlinkAircraft implements Aircraft {
       this.insistOn("launching");
       if (signal.aborted && !vehicle.airborne) throw new Error("the launch was called off");
     };
-    custody.enter("launching");
+    control.enter("launching");
     try {
       await this.achieve(firmware.enterGuided, () => vehicle.mode === "guided", guard);
       await this.arm(guard);
@@ -89,18 +88,18 @@ export class MavlinkAircraft implements Aircraft {
         guard,
       );
     } finally {
-      if (custody.phase === "launching") this.endLaunch();
+      if (control.phase === "launching") this.endLaunch();
     }
   }
 
   flyTo(target: Target): void {
-    if (this.custody.phase === "flying") this.steering.steer(target);
+    if (this.control.phase === "flying") this.steering.steer(target);
   }
 
   /** The autopilot's own return lands on the spot that it took off from, which the base's position may miss. */
   async land(): Promise<void> {
-    if (this.custody.phase === "parked") throw new Error("the bridge is not flying it");
-    if (this.custody.phase !== "returning") this.custody.enter("returning");
+    if (this.control.phase === "parked") throw new Error("the bridge is not flying it");
+    if (this.control.phase !== "returning") this.control.enter("returning");
     const command: Command = { name: "NAV_RETURN_TO_LAUNCH", params: [] };
     const isHomeward = (): boolean => this.vehicle.mode === "returning";
     this.returning ??= this.achieve(command, isHomeward, () => this.insistOn("returning")).finally(() => {
@@ -110,19 +109,19 @@ export class MavlinkAircraft implements Aircraft {
   }
 
   private review(): void {
-    const { vehicle, custody } = this;
-    custody.review();
+    const { vehicle, control } = this;
+    control.review();
     if (!vehicle.airborne) this.emptyAtMs = undefined;
     else if (vehicle.batteryShare.value !== undefined) this.emptyAtMs ??= performance.now() + this.enduranceS() * 1000;
     const unsteerable = this.unsteeredMs > 2 * STEERING_PATIENCE_MS;
     if (unsteerable) this.log("warn", `Telling the autopilot to return, since ${this.whyUnsteered}.`);
-    const stillOut = custody.phase === "returning" && vehicle.mode !== "returning" && !this.returning;
+    const stillOut = control.phase === "returning" && vehicle.mode !== "returning" && !this.returning;
     if (unsteerable || stillOut)
       this.land().catch((error) => this.log("warn", `Could not return: ${messageOf(error)}.`));
   }
 
   private get unsteeredMs(): number {
-    if (this.custody.phase !== "flying" || !this.vehicle.airborne) return 0;
+    if (this.control.phase !== "flying" || !this.vehicle.airborne) return 0;
     return performance.now() - Math.max(this.steering.steeredMs, this.link.upSinceMs);
   }
 
@@ -139,7 +138,7 @@ export class MavlinkAircraft implements Aircraft {
 
   private condition(place: LatLon): Fitness {
     const { firmware, trouble, airborne, batteryShare } = this.vehicle;
-    const { surrendered, phase, landedMs } = this.custody;
+    const { surrendered, phase, landedMs } = this.control;
     const fault = (reason?: string): Fitness => ({ condition: "fault", reason });
     if (!firmware) return fault("it is not a PX4 or ArduPilot multirotor");
     if (surrendered) {
@@ -170,8 +169,8 @@ export class MavlinkAircraft implements Aircraft {
 
   /** An armed aircraft stays the bridge's, since it may lift off yet. The autopilot refuses to disarm if it has. */
   private endLaunch(): void {
-    const { vehicle, custody } = this;
-    custody.enter("flying");
+    const { vehicle, control } = this;
+    control.enter("flying");
     this.steering.reset();
     if (vehicle.airborne || !this.settings.allowArming) return;
     const guard = (): void => {
@@ -182,10 +181,10 @@ export class MavlinkAircraft implements Aircraft {
   }
 
   private insistOn(phase: Phase): void {
-    if (this.custody.surrendered) throw new Error("a pilot or a failsafe has changed the mode");
+    if (this.control.surrendered) throw new Error("a pilot or a failsafe has changed the mode");
     const { trouble } = this.vehicle;
     if (trouble && phase !== "returning") throw new Error(`the autopilot's state is ${trouble}`);
-    if (this.custody.phase !== phase) throw new Error(`it is no longer ${phase}`);
+    if (this.control.phase !== phase) throw new Error(`it is no longer ${phase}`);
     if (!this.link.up) throw new Error("the autopilot is not heard");
   }
 

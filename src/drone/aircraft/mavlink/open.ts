@@ -1,8 +1,7 @@
 import { printable } from "../../../foundation/common/text.js";
 import type { LatLon } from "../../../foundation/geo/plane.js";
 import { quietWarnings } from "../../../foundation/link/quiet-log.js";
-import type { Log } from "../../controller/controller-options.js";
-import type { Aircraft, Sensor } from "../adapter.js";
+import type { Aircraft, Log, Sensor } from "../adapter.js";
 import { Link } from "./autopilot-link.js";
 import { loadLibrary } from "./library.js";
 import { MavlinkAircraft } from "./mavlink-aircraft.js";

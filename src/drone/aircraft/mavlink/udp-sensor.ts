@@ -2,9 +2,8 @@ import type { Socket } from "node:dgram";
 import { z } from "zod";
 import { InputError, messageOf } from "../../../foundation/common/input-error.js";
 import { parseJson } from "../../../foundation/common/json.js";
-import type { Log } from "../../controller/controller-options.js";
 import type { Reading } from "../../pilot/types.js";
-import type { Sensor } from "../adapter.js";
+import type { Log, Sensor } from "../adapter.js";
 import { openSocket, type UdpAddress } from "./udp.js";
 
 /** Noise takes a value a little below background. Nothing is more than the whole of the air. */

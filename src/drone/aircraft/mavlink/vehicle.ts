@@ -1,6 +1,6 @@
 import type { minimal } from "node-mavlink";
 import type { LatLon } from "../../../foundation/geo/plane.js";
-import type { Log } from "../../controller/controller-options.js";
+import type { Log } from "../adapter.js";
 import type { Link } from "./autopilot-link.js";
 import { deliver } from "./command-delivery.js";
 import { type Firmware, firmwareOf, type Mode } from "./firmware.js";
