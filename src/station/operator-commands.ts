@@ -1,8 +1,24 @@
 import type { Command, CommandOutcome } from "./contract/commands.js";
-import type { Dispatcher } from "./dispatch/dispatcher.js";
+import { BREAKDOWN, type Dispatcher } from "./dispatch/dispatcher.js";
+import type { SortieLog } from "./dispatch/sortie-log.js";
 import type { Drone } from "./fleet/drone.js";
-import type { StationParts } from "./parts.js";
-import { MAX_MARKED_SHIPS } from "./site/operator.js";
+import type { FleetReader } from "./fleet/fleet.js";
+import type { ProblemBoard } from "./journal/problem-board.js";
+import { MAX_MARKED_SHIPS, type Operator } from "./site/operator.js";
+import type { History } from "./targets/history.js";
+import type { Targets } from "./targets/targets.js";
+import type { TrafficReader } from "./traffic/traffic.js";
+
+export interface Commanded {
+  operator: Readonly<Operator>;
+  fleet: FleetReader;
+  dispatcher: Pick<Dispatcher, "approve">;
+  sorties: Pick<SortieLog, "recall">;
+  problems: ProblemBoard;
+  history: Pick<History, "forgetFailures">;
+  traffic: TrafficReader;
+  targets: Pick<Targets, "exclusion">;
+}
 
 const RECALLED = "Recalled by the operator";
 
@@ -10,21 +26,24 @@ const done = (message: string): CommandOutcome => ({ accepted: true, message });
 const refused = (message: string): CommandOutcome => ({ accepted: false, message });
 
 /** Carries out an operator's command. */
-export function carryOut(nowMs: number, command: Command, parts: StationParts, dispatcher: Dispatcher): CommandOutcome {
-  const { fleet, operator } = parts;
-  if ("mmsi" in command) return markShip(nowMs, command.name, command.mmsi, parts);
+export function carryOut(nowMs: number, command: Command, commanded: Commanded): CommandOutcome {
+  const { fleet, operator, sorties, problems } = commanded;
+  if ("mmsi" in command) return markShip(nowMs, command.name, command.mmsi, commanded);
   if ("drone" in command && command.drone !== undefined) {
     const drone = fleet.get(command.drone);
     if (!drone)
       return refused(
         `There is no drone "${command.drone}". The drones are ${fleet.drones.map(({ id }) => id).join(", ")}.`,
       );
-    return commandDrone(nowMs, command.name, drone, parts, dispatcher);
+    return commandDrone(nowMs, command.name, drone, commanded);
   }
   operator.setPaused(command.name !== "resume");
-  if (command.name === "resume") return done("Launches are allowed again.");
+  if (command.name === "resume") {
+    problems.set(BREAKDOWN, null);
+    return done("Launches are allowed again.");
+  }
   const affected = fleet.drones.filter((drone) => command.name === "recall" || (drone.sortie && !drone.airborne));
-  const recalled = affected.filter((drone) => dispatcher.recall(nowMs, drone, RECALLED)).map(({ id }) => id);
+  const recalled = affected.filter((drone) => sorties.recall(nowMs, drone, RECALLED)).map(({ id }) => id);
   if (command.name === "pause") return done("Launches are paused. Drones in the air finish their sorties.");
   return done(`${recalled.length > 0 ? `Recalling ${recalled.join(", ")}` : "No drone is out"}. Launches are paused.`);
 }
@@ -33,22 +52,21 @@ function commandDrone(
   nowMs: number,
   name: "recall" | "ground" | "unground" | "approve",
   drone: Drone,
-  { operator }: StationParts,
-  dispatcher: Dispatcher,
+  { operator, dispatcher, sorties }: Commanded,
 ): CommandOutcome {
   switch (name) {
     case "recall":
-      return done(dispatcher.recall(nowMs, drone, RECALLED) ? `Recalling ${drone.id}.` : `${drone.id} is not out.`);
+      return done(sorties.recall(nowMs, drone, RECALLED) ? `Recalling ${drone.id}.` : `${drone.id} is not out.`);
     case "ground":
       operator.setGrounded(drone.id, true);
       return done(
-        `${drone.id} is grounded${dispatcher.recall(nowMs, drone, "Grounded by the operator") ? ", and recalled" : ""}.`,
+        `${drone.id} is grounded${sorties.recall(nowMs, drone, "Grounded by the operator") ? ", and recalled" : ""}.`,
       );
     case "unground":
       operator.setGrounded(drone.id, false);
       return done(`${drone.id} may fly again.`);
     case "approve":
-      return dispatcher.launch(nowMs, drone)
+      return dispatcher.approve(nowMs, drone)
         ? done(`Launching ${drone.id}.`)
         : refused(`${drone.id} has no launch waiting for approval.`);
   }
@@ -58,7 +76,7 @@ function markShip(
   nowMs: number,
   name: "inspect" | "ignore" | "clear",
   mmsi: number,
-  { operator, history, traffic, targets }: StationParts,
+  { operator, history, traffic, targets }: Commanded,
 ): CommandOutcome {
   if (name === "clear") {
     operator.mark(mmsi, null);

@@ -1,5 +1,5 @@
 import type { Report } from "../foundation/ais/report.js";
-import { isoTime } from "../foundation/common/time.js";
+import { SteadyClock } from "../foundation/common/steady-clock.js";
 import type { LocalPlane } from "../foundation/geo/plane.js";
 import type { DroneMessage } from "../foundation/protocol/messages.js";
 import { stationTopic } from "../foundation/protocol/topics.js";
@@ -10,11 +10,22 @@ import type { Settings } from "./contract/settings.js";
 import type { StationSummary, StationView } from "./contract/view-types.js";
 import { Dispatcher } from "./dispatch/dispatcher.js";
 import { Plans } from "./dispatch/plans.js";
+import { SortieLog } from "./dispatch/sortie-log.js";
 import type { Drone } from "./fleet/drone.js";
-import { carryOut } from "./operator-commands.js";
-import { assembleParts, type StationParts } from "./parts.js";
+import { Fleet } from "./fleet/fleet.js";
+import { FlightRules } from "./fleet/flight-rules.js";
+import { Journal } from "./journal/journal.js";
+import { type Commanded, carryOut } from "./operator-commands.js";
+import { Orders } from "./orders/orders.js";
 import { Alerts } from "./results/alerts.js";
 import { Results } from "./results/results.js";
+import { Operator } from "./site/operator.js";
+import { Site } from "./site/site.js";
+import { Weather } from "./site/weather.js";
+import { History } from "./targets/history.js";
+import { Neighbours } from "./targets/neighbours.js";
+import { Targets } from "./targets/targets.js";
+import { Traffic } from "./traffic/traffic.js";
 import { Viewer } from "./view.js";
 
 export interface StationOptions {
@@ -40,41 +51,103 @@ const EXPIRY_TICKS = 10;
 /**
  * The station as a deterministic state machine. It reads no clock and opens nothing: the daemon drives
  * it from the real world, and replays and fault simulations drive the same code from a simulated one.
+ * Callers give it the wall clock's time. Inside, `nowMs` and every other time is steady.
  */
 export class Station {
   readonly plane: LocalPlane;
-  private readonly ports: StationPorts;
-  private readonly parts: StationParts;
-  private readonly dispatcher: Dispatcher;
+  private readonly clock = new SteadyClock();
+  private readonly settings: Settings;
+  private readonly solve: StationPorts["solve"];
+  private readonly journal: Journal;
+  private readonly traffic: Traffic;
+  private readonly weather: Weather;
+  private readonly history: History;
+  private readonly neighbours: Neighbours;
+  private readonly fleet: Fleet;
   private readonly plans: Plans;
+  private readonly dispatcher: Dispatcher;
   private readonly alerts: Alerts;
   private readonly results: Results;
+  private readonly commanded: Commanded;
   private readonly viewer: Viewer;
   private tickCount = 0;
 
   constructor({ settings, memory = NO_MEMORY, nowMs, seed, ports }: StationOptions) {
-    this.ports = ports;
-    this.parts = assembleParts(settings, memory, ports, nowMs);
-    this.plane = this.parts.site.plane;
-    this.dispatcher = new Dispatcher(this.parts, memory, nowMs);
-    this.plans = new Plans(this.parts, seed, memory.planCount);
-    this.alerts = new Alerts(this.parts);
-    this.results = new Results(this.parts, this.alerts, memory);
-    this.viewer = new Viewer(this.parts, this.dispatcher, this.plans);
+    const { clock } = this;
+    const site = new Site(settings);
+    const journal = new Journal(ports, clock);
+    const traffic = new Traffic(site.plane);
+    const weather = new Weather(settings, journal, nowMs);
+    const history = new History(clock);
+    const operator = new Operator(memory.controls, journal);
+    const neighbours = new Neighbours(settings, traffic, history, journal, clock);
+    const targets = new Targets(site, traffic, history, operator, neighbours, clock);
+    const fleet = new Fleet(site, journal, clock, nowMs);
+    const rules = new FlightRules(fleet, weather, operator, journal);
+    const orders = new Orders({ site, clock, journal, weather, traffic, fleet, rules, targets, history });
+    const plans = new Plans(
+      { site, clock, journal, weather, traffic, operator, fleet, rules, targets, orders },
+      seed,
+      memory.planCount,
+    );
+    const sorties = new SortieLog({ clock, journal, fleet, rules, orders, plans }, memory.sortieCount);
+    const dispatcher = new Dispatcher(
+      { site, clock, journal, weather, traffic, operator, history, fleet, rules, orders, plans, sorties },
+      nowMs,
+    );
+    const alerts = new Alerts(settings.station.id, history, journal, clock);
+
+    for (const inspection of memory.shared) neighbours.learn(inspection);
+    fleet.restore(nowMs, memory.openSorties);
+    for (const mmsi of fleet.heldShips()) targets.restore(mmsi);
+    const results = new Results({ site, clock, journal, traffic, history, neighbours, operator, alerts }, memory);
+
+    this.plane = site.plane;
+    this.settings = settings;
+    this.solve = (request) => ports.solve(request);
+    this.journal = journal;
+    this.traffic = traffic;
+    this.weather = weather;
+    this.history = history;
+    this.neighbours = neighbours;
+    this.fleet = fleet;
+    this.plans = plans;
+    this.dispatcher = dispatcher;
+    this.alerts = alerts;
+    this.results = results;
+    this.commanded = { operator, fleet, dispatcher, sorties, history, traffic, targets, problems: journal.problems };
+    this.viewer = new Viewer({
+      site,
+      clock,
+      journal,
+      weather,
+      traffic,
+      operator,
+      history,
+      fleet,
+      rules,
+      sorties,
+      plans,
+      orders,
+      results,
+    });
   }
 
-  handle(nowMs: number, event: StationEvent): void {
+  handle(wallMs: number, event: StationEvent): void {
+    if (event.kind === "clockStepped") this.clock.noteStep(event.byMs);
+    const nowMs = this.clock.fromWall(wallMs);
     this.apply(nowMs, event);
     this.finish(nowMs, event.kind === "tick", event.kind !== "report");
   }
 
-  command(nowMs: number, command: Command, origin: string): CommandOutcome {
-    const { journal } = this.parts;
-    const outcome = carryOut(nowMs, command, this.parts, this.dispatcher);
+  command(wallMs: number, command: Command, origin: string): CommandOutcome {
+    const { journal, clock } = this;
+    const nowMs = clock.fromWall(wallMs);
+    const outcome = carryOut(nowMs, command, this.commanded);
     if (!outcome.accepted) return outcome;
-    journal.store({ kind: "command", time: isoTime(nowMs), origin, command });
+    journal.store({ kind: "command", time: clock.write(nowMs), origin, command });
     journal.notify(nowMs, "info", `Command from ${origin}: ${outcome.message}`);
-    this.dispatcher.wantsPlan = true;
+    this.plans.requestSoon();
     this.dispatcher.attendAll(nowMs);
     this.finish(nowMs, false, true);
     if (journal.open) return outcome;
@@ -82,19 +155,19 @@ export class Station {
     return { accepted: true, message: `${outcome.message} No drone can be told until ${cause} again.` };
   }
 
-  summary(nowMs: number): StationSummary {
-    return this.viewer.summary(nowMs);
+  summary(wallMs: number): StationSummary {
+    return this.viewer.summary(this.clock.fromWall(wallMs));
   }
 
-  view(nowMs: number): StationView {
-    return this.viewer.view(nowMs, this.results.recent);
+  view(wallMs: number): StationView {
+    return this.viewer.view(this.clock.fromWall(wallMs));
   }
 
   private apply(nowMs: number, event: StationEvent): void {
-    const { neighbours, fleet, journal } = this.parts;
+    const { neighbours, fleet, journal } = this;
     switch (event.kind) {
       case "report":
-        this.hearReport(nowMs, event.report);
+        this.hearReport(nowMs, inSteadyTime(event.report, this.clock));
         break;
       case "drone": {
         const drone = fleet.get(event.drone);
@@ -116,11 +189,10 @@ export class Station {
         break;
       case "planned":
         this.plans.take(nowMs, event.requestId, event.answer);
-        this.dispatcher.orders.planId = this.plans.lastPlanId;
         this.dispatcher.attendAll(nowMs);
         break;
       case "link":
-        journal.linkUp = event.up;
+        journal.setLink(event.up);
         if (event.up) this.startListening(nowMs);
         break;
       case "clockStepped":
@@ -131,7 +203,7 @@ export class Station {
 
   /** Ship reports come in thousands a second, so claims and alerts wait for some other event. */
   private finish(nowMs: number, isTick: boolean, mayShare: boolean): void {
-    const { journal, neighbours, fleet } = this.parts;
+    const { journal, neighbours, fleet } = this;
     if (mayShare) {
       neighbours.share(nowMs, () => fleet.heldShips());
       this.alerts.attend(nowMs);
@@ -142,7 +214,7 @@ export class Station {
   }
 
   private hearReport(nowMs: number, report: Report): void {
-    const { weather, traffic } = this.parts;
+    const { weather, traffic } = this;
     if (report.kind === "wind") {
       weather.observe(nowMs, report);
       if (weather.tooStrong(nowMs)) this.dispatcher.attendAll(nowMs);
@@ -152,40 +224,39 @@ export class Station {
   }
 
   private hearDrone(nowMs: number, drone: Drone, { name, payload }: DroneMessage): void {
-    if ("simulated" in payload && payload.simulated) this.parts.history.simulating = true;
+    if ("simulated" in payload && payload.simulated) this.history.noteSimulation();
     if (name === "state") this.dispatcher.hearState(nowMs, drone, payload);
     else if (name === "ack") this.dispatcher.hearAck(nowMs, drone, payload);
-    else if (name === "connection") drone.offline = !payload.online;
+    else if (name === "connection") drone.setPresence(payload.online);
     else if (this.results.take(nowMs, drone.id, payload)) this.dispatcher.hearResult(nowMs, drone, payload);
   }
 
   private tick(nowMs: number): void {
-    const { weather, traffic, history } = this.parts;
+    const { weather, traffic, history } = this;
     weather.tick(nowMs);
     if (++this.tickCount % EXPIRY_TICKS === 0) {
       traffic.expire(nowMs);
       history.expire(nowMs);
     }
     this.dispatcher.attendAll(nowMs);
-    if (this.dispatcher.wantsPlan) this.replan(nowMs);
+    if (this.plans.wanted) this.replan(nowMs);
   }
 
   private replan(nowMs: number): void {
     const request = this.plans.ask(nowMs);
     if (!request) return;
-    this.dispatcher.wantsPlan = false;
-    if (request.ships.length > 0) this.ports.solve(request);
+    if (request.ships.length > 0) this.solve(request);
     else this.apply(nowMs, { kind: "planned", requestId: request.id, answer: { sorties: [], left: [] } });
   }
 
   private startListening(nowMs: number): void {
-    this.parts.fleet.listeningMs = nowMs;
+    this.fleet.startListening(nowMs);
     this.resume();
   }
 
   private resume(): void {
-    const { journal, neighbours, settings } = this.parts;
-    this.dispatcher.resume();
+    const { journal, neighbours, settings } = this;
+    for (const { sortie } of this.fleet.drones) sortie?.revisions.startAfresh();
     this.alerts.resume();
     neighbours.shareAfresh();
     const { keepOut, clearanceM } = settings.safety;
@@ -194,13 +265,19 @@ export class Station {
   }
 
   private stepClock(nowMs: number, byMs: number): void {
-    const { traffic, weather, history, journal } = this.parts;
-    for (const part of [traffic, weather, history, this.dispatcher, this.plans]) part.shift(byMs);
-    journal.notify(
+    this.journal.notify(
       nowMs,
       "warn",
       `The clock stepped ${byMs > 0 ? "forward" : "back"} by ${Math.round(Math.abs(byMs) / 1000)} s`,
     );
     this.startListening(nowMs);
   }
+}
+
+/** A report's second of the minute is by the wall clock too. */
+function inSteadyTime(report: Report, clock: SteadyClock): Report {
+  if (clock.toWall(0) === 0) return report;
+  const timeMs = report.timeMs === null ? null : clock.fromWall(report.timeMs);
+  if (report.kind !== "position" || report.second === null || report.second > 59) return { ...report, timeMs };
+  return { ...report, timeMs, second: ((Math.round(clock.fromWall(report.second * 1000) / 1000) % 60) + 60) % 60 };
 }

@@ -1,56 +1,80 @@
-import { isoTime } from "../foundation/common/time.js";
-import type { Inspection } from "./contract/records.js";
+import type { ClockReader } from "../foundation/common/steady-clock.js";
 import type { DroneView, ShipState, ShipView, SortieView, StationSummary, StationView } from "./contract/view-types.js";
-import type { Dispatcher } from "./dispatch/dispatcher.js";
 import type { Plans } from "./dispatch/plans.js";
+import type { SortieLog } from "./dispatch/sortie-log.js";
 import type { Drone } from "./fleet/drone.js";
+import type { FleetReader } from "./fleet/fleet.js";
+import type { FlightRules } from "./fleet/flight-rules.js";
 import type { Sortie } from "./fleet/sortie.js";
-import type { StationParts } from "./parts.js";
+import type { JournalWriter } from "./journal/journal.js";
+import type { Orders } from "./orders/orders.js";
+import type { Results } from "./results/results.js";
+import type { OperatorReader } from "./site/operator.js";
+import type { Site } from "./site/site.js";
+import type { WeatherReader } from "./site/weather.js";
+import type { HistoryReader } from "./targets/history.js";
 import type { Track } from "./traffic/track.js";
+import type { TrafficReader } from "./traffic/traffic.js";
+
+interface Shown {
+  site: Site;
+  clock: ClockReader;
+  journal: Pick<JournalWriter, "linkUp" | "storageError" | "notices" | "problems">;
+  weather: WeatherReader;
+  traffic: TrafficReader;
+  operator: OperatorReader;
+  history: HistoryReader;
+  fleet: FleetReader;
+  rules: FlightRules;
+  sorties: Pick<SortieLog, "closed" | "dueLaunch">;
+  plans: Readonly<Pick<Plans, "plannedMs" | "explain" | "counts">>;
+  orders: Pick<Orders, "counts">;
+  results: Pick<Results, "recent" | "counts">;
+}
 
 /** Describes the station to people, and changes nothing in it. */
 export class Viewer {
-  constructor(
-    private readonly parts: StationParts,
-    private readonly dispatcher: Dispatcher,
-    private readonly plans: Plans,
-  ) {}
+  constructor(private readonly shown: Shown) {}
 
   summary(nowMs: number): StationSummary {
-    const { settings, operator, fleet, weather, journal, traffic, counts } = this.parts;
+    const { site, clock, operator, fleet, rules, weather, journal, traffic, plans, orders, results } = this.shown;
+    const { settings } = site;
     return {
       station: settings.station.id,
-      time: isoTime(nowMs),
+      time: clock.write(nowMs),
       paused: operator.paused,
       launch: settings.planning.launch,
-      hold: fleet.stationHold(nowMs),
+      hold: rules.stationHold(nowMs),
       wind: { ...weather.wind, limitMps: settings.safety.maxWindMps },
+      problems: journal.problems.list(nowMs),
       linkUp: journal.linkUp,
       storageError: journal.storageError,
-      plannedAt: this.plans.plannedMs === null ? null : isoTime(this.plans.plannedMs),
+      plannedAt: plans.plannedMs === null ? null : clock.write(plans.plannedMs),
       shipCount: traffic.size,
       drones: fleet.drones.map((drone) => this.drone(nowMs, drone)),
-      counts: { ...counts },
+      counts: { ...plans.counts, ...orders.counts, ...results.counts },
     };
   }
 
-  view(nowMs: number, results: readonly Inspection[]): StationView {
-    const { settings, traffic, fleet, journal } = this.parts;
-    const flown = this.dispatcher.closed.map(({ sortie, closedMs }) => sortieView(sortie, closedMs));
+  view(nowMs: number): StationView {
+    const { site, clock, traffic, fleet, journal, sorties, results } = this.shown;
+    const { settings } = site;
+    const flown = sorties.closed.map(({ sortie, closedMs }) => sortieView(sortie, closedMs, clock));
     return {
       ...this.summary(nowMs),
       bases: settings.bases,
       area: settings.area,
       keepOut: settings.safety.keepOut,
       ships: Array.from(traffic.all(), (track) => this.ship(nowMs, track)),
-      sorties: [...flown, ...fleet.drones.flatMap(comingSorties)],
-      results: [...results],
+      sorties: [...flown, ...fleet.drones.flatMap((drone) => comingSorties(drone, clock))],
+      results: [...results.recent],
       notices: [...journal.notices],
     };
   }
 
   private drone(nowMs: number, drone: Drone): DroneView {
-    const { fleet, operator, settings } = this.parts;
+    const { site, clock, rules, operator, sorties } = this.shown;
+    const { settings } = site;
     const { sighting, sortie } = drone;
     const state = sighting?.state;
     const silent = sighting && nowMs - sighting.heardMs > settings.safety.droneSilentS * 1000;
@@ -59,24 +83,24 @@ export class Viewer {
       base: drone.settings.base,
       status: silent ? "silent" : (state?.status ?? "unheard"),
       position: state ? { lat: state.lat, lon: state.lon } : null,
-      heardAt: sighting && isoTime(sighting.heardMs),
+      heardAt: sighting && clock.write(sighting.heardMs),
       enduranceS: state?.enduranceS ?? null,
       fullEnduranceS: drone.settings.enduranceS,
       reserveS: drone.settings.reserveS,
       cruiseHeightM: drone.cruiseHeightM,
       simulated: state?.simulated ?? false,
       grounded: operator.isGrounded(drone.id),
-      hold: fleet.droneHold(nowMs, drone),
-      awaitingApproval: settings.planning.launch === "approve" ? this.dispatcher.dueLaunch(nowMs, drone) : null,
-      order: sortie?.order ?? null,
-      orderConfirmed: sortie?.confirmed ?? false,
+      hold: rules.droneHold(nowMs, drone),
+      awaitingApproval: settings.planning.launch === "approve" ? sorties.dueLaunch(nowMs, drone) : null,
+      order: sortie?.revisions.order ?? null,
+      orderConfirmed: sortie?.revisions.confirmed ?? false,
     };
   }
 
   private ship(nowMs: number, track: Track): ShipView {
-    const { site, history, operator } = this.parts;
+    const { site, clock, history, operator, plans } = this.shown;
     const { mmsi, lat, lon, headingDeg, particulars } = track;
-    const { chosen, target, reason } = this.plans.explain(nowMs, track);
+    const { chosen, target, reason } = plans.explain(nowMs, track);
     const verdict = history.lastSample(nowMs, mmsi)?.verdict;
     let state: ShipState = target || history.isAwaited(mmsi) ? "waiting" : "ignored";
     if (verdict === "suspect" || (verdict && !target)) state = verdict === "inconclusive" ? "inspected" : verdict;
@@ -89,7 +113,7 @@ export class Viewer {
       imo: particulars.imo,
       shipType: particulars.shipType,
       lengthM: particulars.lengthM,
-      time: isoTime(track.fixMs),
+      time: clock.write(track.fixMs),
       ...(track.motionKnown ? site.plane.toCourse(track, track.velocity) : { sogKn: null, cogDeg: null }),
       headingDeg,
       state,
@@ -99,31 +123,32 @@ export class Viewer {
   }
 }
 
-function sortieView(sortie: Sortie, closedMs: number | null): SortieView {
-  const ahead = closedMs === null ? (sortie.order?.visits ?? []) : [];
+function sortieView(sortie: Sortie, closedMs: number | null, clock: ClockReader): SortieView {
+  const { order } = sortie.revisions;
+  const ahead = closedMs === null ? (order?.visits ?? []) : [];
   return {
     drone: sortie.drone,
     orderId: sortie.orderId,
     phase: closedMs === null ? "live" : "flown",
-    launchAt: isoTime(sortie.launchedMs ?? sortie.launchMs),
-    landAt: closedMs === null && sortie.order ? sortie.order.home.eta : isoTime(closedMs ?? sortie.launchMs),
+    launchAt: clock.write(sortie.launchedMs ?? sortie.launchMs),
+    landAt: closedMs === null && order ? order.home.eta : clock.write(closedMs ?? sortie.launchMs),
     visits: [
-      ...sortie.flown.map(({ mmsi, etaMs, outcome }) => ({ mmsi, eta: isoTime(etaMs), outcome })),
+      ...sortie.flown.map(({ mmsi, etaMs, outcome }) => ({ mmsi, eta: clock.write(etaMs), outcome })),
       ...ahead.map(({ mmsi, eta }) => ({ mmsi, eta, outcome: null })),
     ],
   };
 }
 
-function comingSorties({ id, sortie, intended }: Drone): SortieView[] {
+function comingSorties({ id, sortie, intended }: Drone, clock: ClockReader): SortieView[] {
   const planned = intended.map(
     ({ launchMs, landMs, visits }): SortieView => ({
       drone: id,
       orderId: null,
       phase: "planned",
-      launchAt: isoTime(launchMs),
-      landAt: isoTime(landMs),
-      visits: visits.map(({ mmsi, etaMs }) => ({ mmsi, eta: isoTime(etaMs), outcome: null })),
+      launchAt: clock.write(launchMs),
+      landAt: clock.write(landMs),
+      visits: visits.map(({ mmsi, etaMs }) => ({ mmsi, eta: clock.write(etaMs), outcome: null })),
     }),
   );
-  return sortie ? [sortieView(sortie, null), ...planned] : planned;
+  return sortie ? [sortieView(sortie, null, clock), ...planned] : planned;
 }

@@ -124,7 +124,7 @@ class RunningController {
 
   private async report(visit: FinishedVisit): Promise<void> {
     const reading = await this.sampler.finish(visit);
-    const result = this.pilot.reporter.result(Date.now(), visit, reading);
+    const result = this.pilot.reporter.result(this.readClock(), visit, reading);
     this.results.save(result);
     this.log("info", `Ship ${result.mmsi}: ${result.outcome} (result ${result.resultId}).`);
     this.send();
@@ -138,15 +138,15 @@ class RunningController {
     this.lastActivity = activity;
   }
 
-  /** Orders are in wall-clock time, but a dwell or an outage must keep its length when that clock is set. */
+  /** The pilot's steady time. */
   private readClock(): number {
     const nowMs = Date.now();
     const stepMs = nowMs - performance.now() - this.clockOffsetMs;
     this.clockOffsetMs += stepMs;
     if (Math.abs(stepMs) >= CLOCK_STEP_MS) {
       this.log("warn", `The clock stepped by ${(stepMs / 1000).toFixed(1)} s.`);
-      this.pilot.shift(stepMs);
+      this.pilot.noteClockStep(stepMs);
     }
-    return nowMs;
+    return this.pilot.clock.fromWall(nowMs);
   }
 }

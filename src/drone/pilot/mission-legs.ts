@@ -1,3 +1,4 @@
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { LocalPlane } from "../../foundation/geo/plane.js";
 import { advance, airVelocity, magnitude, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Order } from "../../foundation/protocol/messages.js";
@@ -28,10 +29,10 @@ export interface Route {
   wind: Vector;
 }
 
-export function routeOf(order: Order, plane: LocalPlane, zones: Zones): Route {
+export function routeOf(order: Order, plane: LocalPlane, zones: Zones, clock: ClockReader): Route {
   const cruiseHeightM = order.cruiseHeightM ?? DEFAULT_HEIGHT_M;
   const legs = order.visits.map((visit): Leg => {
-    const etaMs = Date.parse(visit.eta);
+    const etaMs = clock.read(visit.eta);
     const dwellMs = visit.dwellS * 1000;
     const at = plane.toPlane(visit.sample ?? visit);
     const velocity = plane.toVelocity(visit, visit.sogKn, visit.cogDeg);

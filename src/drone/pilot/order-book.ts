@@ -16,10 +16,9 @@ export class OrderBook {
   private readonly refusals = new Map<string, Refusal>();
 
   /** The answer that the protocol alone gives. "settled" is accepted and changes nothing; "new" is yet to be judged. */
-  screen(order: Order, nowMs: number): Refusal | "settled" | "new" {
+  screen(order: Order, lateS: number): Refusal | "settled" | "new" {
     const known = this.sorties.get(order.orderId);
     if (known?.revision === order.revision) return "settled";
-    const lateS = (nowMs - Date.parse(order.expiresAt)) / 1000;
     if (lateS > 0) return { reason: "expired", detail: `it expired ${lateS.toFixed(1)} s ago by this clock` };
     if (known && order.revision < known.revision) {
       return { reason: "outdated", detail: `revision ${known.revision} came first` };

@@ -1,3 +1,4 @@
+import { type ClockReader, SteadyClock } from "../../foundation/common/steady-clock.js";
 import { LocalPlane } from "../../foundation/geo/plane.js";
 import { type Vector, ZERO } from "../../foundation/geo/vector.js";
 import { ackSchema, airspaceSchema, type Order, orderSchema, type State } from "../../foundation/protocol/messages.js";
@@ -21,6 +22,9 @@ const namedSchema = ackSchema.pick({ orderId: true }).extend({ revision: ackSche
  * it the time and the aircraft's situation, flies `guidance`, and sends what `reporter` has collected.
  */
 export class Pilot {
+  private readonly steady = new SteadyClock();
+  /** Every time that the pilot is given, or gives, is steady. Only its messages bear the wall clock's. */
+  readonly clock: ClockReader = this.steady;
   readonly plane: LocalPlane;
   readonly reporter: Reporter;
   guidance: Guidance = IDLE;
@@ -38,7 +42,7 @@ export class Pilot {
     private readonly note: (text: string) => void = () => {},
   ) {
     this.plane = new LocalPlane(settings.base);
-    this.reporter = new Reporter(settings);
+    this.reporter = new Reporter(settings, this.clock);
     this.zones = new Zones(this.plane);
   }
 
@@ -109,7 +113,7 @@ export class Pilot {
       return;
     }
     const { orderId, revision } = order;
-    const screened = this.book.screen(order, nowMs);
+    const screened = this.book.screen(order, (nowMs - this.clock.read(order.expiresAt)) / 1000);
     const verdict = screened === "new" ? this.consider(nowMs, order) : screened;
     if (typeof verdict === "object") {
       this.note(`Refused order ${orderId} revision ${revision} as ${verdict.reason}: ${verdict.detail}`);
@@ -144,11 +148,9 @@ export class Pilot {
     this.update(nowMs);
   }
 
-  /** The caller's clock has stepped. */
-  shift(byMs: number): void {
-    if (this.linkLostMs !== undefined) this.linkLostMs += byMs;
-    if (this.sortie) this.sortie.launchMs += byMs;
-    this.sortie?.flight.shift(byMs);
+  /** The wall clock has stepped. A dwell keeps its length, and a ship its place. */
+  noteClockStep(byMs: number): void {
+    this.steady.noteStep(byMs);
     this.reporter.startAfresh();
   }
 
@@ -158,9 +160,9 @@ export class Pilot {
     // A straggler from a sortie that was cancelled must not disturb the next.
     if (sortie && !same && order.visits.length === 0 && this.book.knows(order.orderId)) return "accepted";
 
-    const route = routeOf(order, this.plane, this.zones);
+    const route = routeOf(order, this.plane, this.zones, this.clock);
     if (same) sortie.flight.dropFlown(route, nowMs);
-    const launchMs = Math.max(nowMs, Date.parse(order.launchAt));
+    const launchMs = Math.max(nowMs, this.clock.read(order.launchAt));
     const refusal = route.legs.length > 0 ? this.objection(nowMs, order, route, launchMs) : undefined;
     if (refusal) {
       this.book.refuse(order, refusal);
@@ -186,7 +188,7 @@ export class Pilot {
     const launched = sortie !== undefined && sortie.phase !== "waiting";
     if (sortie?.order && sortie.order.orderId !== order.orderId) {
       if (launched) return unable(`it is flying order ${sortie.order.orderId}`);
-      if (Date.parse(order.issuedAt) < Date.parse(sortie.order.issuedAt)) {
+      if (this.clock.read(order.issuedAt) < this.clock.read(sortie.order.issuedAt)) {
         return { reason: "outdated", detail: `order ${sortie.order.orderId} was issued later` };
       }
     }

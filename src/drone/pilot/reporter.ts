@@ -1,6 +1,6 @@
 import { roundTo } from "../../foundation/common/numbers.js";
 import { Random } from "../../foundation/common/random.js";
-import { isoTime } from "../../foundation/common/time.js";
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Ack, DroneMessage, Result, State } from "../../foundation/protocol/messages.js";
 import type { FinishedVisit, PilotSettings, Reading } from "./types.js";
@@ -17,7 +17,10 @@ export class Reporter {
   private last?: { timeMs: number; status: State["status"] };
   private readonly random: Random;
 
-  constructor(private readonly settings: Pick<PilotSettings, "id" | "seed" | "simulated">) {
+  constructor(
+    private readonly settings: Pick<PilotSettings, "id" | "seed" | "simulated">,
+    private readonly clock: ClockReader,
+  ) {
     this.random = new Random(settings.seed);
   }
 
@@ -39,7 +42,7 @@ export class Reporter {
   /** Waiting results go out with the states, which paces them. */
   state(nowMs: number, state: Omit<State, "time">): void {
     this.last = { timeMs: nowMs, status: state.status };
-    const payload: State = { time: isoTime(nowMs), ...state, ...rounded(state) };
+    const payload: State = { time: this.clock.write(nowMs), ...state, ...rounded(state) };
     if (this.settings.simulated) payload.simulated = true;
     this.messages.push({ name: "state", payload });
     if (this.unconfirmed.size === 0) return;
@@ -54,12 +57,14 @@ export class Reporter {
   result(nowMs: number, { orderId, mmsi, completed, path }: FinishedVisit, reading: Reading | null): Result {
     const end = path[path.length - 1];
     // The time keeps ids apart across restarts with one seed, and the random part across restarts with one clock.
-    const unique = [Math.round(end.timeMs), this.random.below(2 ** 31)].map((part) => part.toString(36));
+    const unique = [Math.round(this.clock.toWall(end.timeMs)), this.random.below(2 ** 31)].map((part) =>
+      part.toString(36),
+    );
     const result: Result = {
       resultId: [this.settings.id, ...unique].join("-"),
       orderId,
       mmsi,
-      time: isoTime(end.timeMs),
+      time: this.clock.write(end.timeMs),
       outcome: completed && reading ? "sampled" : "missed",
       ...rounded(end),
     };

@@ -96,17 +96,6 @@ export class RouteFollower {
     this.revise({ ...this.route, legs: [], homeVia }, now);
   }
 
-  /** The clock has stepped. A dwell keeps its length, and a ship its place. */
-  shift(byMs: number): void {
-    if (this.dwell) this.dwell.sinceMs += byMs;
-    for (const leg of this.route.legs) {
-      leg.etaMs += byMs;
-      leg.opensMs += byMs;
-    }
-    for (const moment of [...this.passed, ...(this.dwell?.path ?? [])]) moment.timeMs += byMs;
-    for (const [mmsi, endedMs] of this.visitEndedMs) this.visitEndedMs.set(mmsi, endedMs + byMs);
-  }
-
   steer(now: Surroundings): Guidance {
     for (let leg = this.leg; leg; leg = this.leg) {
       const guidance = this.dwell ? this.sample(leg, this.dwell, now) : this.approach(leg, now);

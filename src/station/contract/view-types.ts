@@ -64,6 +64,8 @@ export interface StationSummary {
   /** What stops all launches, in words. */
   hold: string | null;
   wind: Wind & { source: "config" | "sensor"; limitMps: number };
+  /** What the station is ignoring or failing to do, each with its cause. */
+  problems: string[];
   linkUp: boolean;
   /** Why the last commit failed, until one succeeds. */
   storageError: string | null;

@@ -1,83 +1,90 @@
-import { isoTime, MINUTE_MS } from "../../foundation/common/time.js";
+import { messageOf } from "../../foundation/common/input-error.js";
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import { MINUTE_MS } from "../../foundation/common/time.js";
 import type { Ack, Result, State } from "../../foundation/protocol/messages.js";
-import type { StationMemory } from "../contract/records.js";
 import type { Drone, Sighting } from "../fleet/drone.js";
-import { Sortie } from "../fleet/sortie.js";
-import { RECENT_COUNT } from "../journal/journal.js";
-import { planDrone } from "../orders/build-route.js";
-import { Orders } from "../orders/orders.js";
-import type { StationParts } from "../parts.js";
+import type { Fleet, FleetReader } from "../fleet/fleet.js";
+import type { FlightRules } from "../fleet/flight-rules.js";
+import type { Sortie } from "../fleet/sortie.js";
+import type { JournalWriter } from "../journal/journal.js";
+import type { Orders } from "../orders/orders.js";
 import { straightHome } from "../planning/itinerary.js";
+import type { Operator } from "../site/operator.js";
+import type { Site } from "../site/site.js";
+import type { WeatherReader } from "../site/weather.js";
+import type { History } from "../targets/history.js";
+import type { TrafficReader } from "../traffic/traffic.js";
+import { LostDrones } from "./lost-drones.js";
+import type { Plans } from "./plans.js";
 import { followProgress } from "./progress.js";
+import { isLateOffTheGround, isOver } from "./sortie-end.js";
+import type { SortieLog } from "./sortie-log.js";
 
-/** A launch order goes out this long before its time, to allow for the link. */
-const LAUNCH_LEAD_MS = 2000;
-/** How long a drone that refused or didn't answer is given no launch. */
-const BENCH_MS = 30_000;
 const REFUSALS_BEFORE_RECALL = 3;
-/** How long after its time a launch may take, pre-flight checks included. */
-const TAKE_OFF_MS = 3 * MINUTE_MS;
 /** A drone in the air with no order is called home when it has only this much to spare on the way. */
 const IDLE_MARGIN_S = 30;
 /** After a restart, how long the feeds get to report the ships of the sorties in the air. */
 const FEED_GRACE_MS = MINUTE_MS;
+/** The key of the problem that stands from a breakdown until the operator resumes. */
+export const BREAKDOWN = "breakdown";
 
-/** The life of each sortie: launch, progress, recall and landing. */
+interface Needs {
+  site: Site;
+  clock: ClockReader;
+  journal: JournalWriter;
+  weather: WeatherReader;
+  traffic: TrafficReader;
+  operator: Pick<Operator, "isIgnored" | "setPaused">;
+  history: Pick<History, "awaitResult">;
+  fleet: FleetReader & Pick<Fleet, "sight">;
+  rules: FlightRules;
+  orders: Orders;
+  plans: Readonly<Pick<Plans, "requestSoon" | "lastPlanId">>;
+  sorties: SortieLog;
+}
+
+/** Hears each drone, and decides what it is to do next: launch, carry on, come home or stand down. */
 export class Dispatcher {
-  readonly orders: Orders;
-  readonly closed: { sortie: Sortie; closedMs: number }[] = [];
-  /** Set when ships or drones have come free, so that the next plan shouldn't wait for the schedule. */
-  wantsPlan = false;
-  private sortieCount: number;
-  private feedsDueMs: number;
+  private readonly feedsDueMs: number;
+  private readonly lostDrones: LostDrones;
 
   constructor(
-    private readonly parts: StationParts,
-    memory: StationMemory,
+    private readonly needs: Needs,
     nowMs: number,
   ) {
-    this.orders = new Orders(parts);
-    this.sortieCount = memory.sortieCount;
     this.feedsDueMs = nowMs + FEED_GRACE_MS;
-    for (const { sortie: record, order } of memory.openSorties) {
-      const drone = parts.fleet.get(record.drone);
-      const sortie = Sortie.restore(record, order);
-      // A silent drone may have been left on its order while its ships went to others. The later order keeps them.
-      const later = memory.openSorties.filter((other) => other.order.issuedAt > order.issuedAt);
-      for (const { mmsi } of later.flatMap((other) => other.order.visits)) sortie.giveUp(mmsi);
-      for (const mmsi of sortie.wanted) parts.targets.restoredShips.add(mmsi);
-      if (drone) drone.sortie = sortie;
-      else parts.journal.store({ kind: "sortie", sortie: sortie.record(nowMs) });
-    }
+    this.lostDrones = new LostDrones(needs.site.settings.safety, needs.fleet, needs.plans, needs.journal);
   }
 
   hearState(nowMs: number, drone: Drone, state: State): void {
+    const { fleet, sorties, history, site, clock, traffic } = this.needs;
     const before = drone.sighting;
-    if (!this.parts.fleet.sight(nowMs, drone, state)) return;
+    if (!fleet.sight(nowMs, drone, state)) return;
     const { sortie } = drone;
     const sighting = drone.sighting as Sighting;
     if (sortie) {
-      if (state.orderId === sortie.orderId) sortie.confirm(nowMs, state.revision ?? 0);
-      if (drone.airborne && sortie.launchedMs === null) {
-        sortie.launchedMs = sighting.trueAtMs;
-        this.save(sortie);
-      }
-      followProgress(nowMs, sortie, sighting, before, this.parts);
+      if (state.orderId === sortie.orderId) sortie.revisions.confirm(nowMs, state.revision ?? 0);
+      if (drone.airborne && sortie.launchedMs === null) sorties.noteLaunch(sortie, sighting.trueAtMs);
+      const left = followProgress(nowMs, sortie, sighting, before, { site, clock, traffic });
+      for (const mmsi of left) history.awaitResult(nowMs, mmsi);
     }
-    if (state.status !== before?.state.status || sortie?.stale) this.attend(nowMs, drone);
+    if (state.status !== before?.state.status || sortie?.revisions.stale) this.attend(nowMs, drone);
   }
 
   hearAck(nowMs: number, drone: Drone, ack: Ack): void {
+    const { journal, clock } = this.needs;
     const { sortie } = drone;
-    if (sortie?.orderId !== ack.orderId || sortie.confirmedRevision >= ack.revision) return;
-    this.parts.journal.storeSoon({ kind: "ack", drone: drone.id, time: isoTime(nowMs), ack });
-    if (ack.accepted) sortie.confirm(nowMs, ack.revision);
-    else if (ack.revision === sortie.order?.revision && !sortie.stale)
-      this.hearRefusal(nowMs, drone, sortie, ack.reason ?? "no reason");
+    if (sortie?.orderId !== ack.orderId || sortie.revisions.confirmedRevision >= ack.revision) return;
+    const { revisions } = sortie;
+    journal.storeSoon({ kind: "ack", drone: drone.id, time: clock.write(nowMs), ack });
+    if (ack.accepted) revisions.confirm(nowMs, ack.revision);
+    else if (ack.revision === revisions.order?.revision && !revisions.stale)
+      this.hearRefusal(nowMs, drone, sortie, ack);
   }
 
   hearResult(nowMs: number, drone: Drone, { orderId, mmsi, outcome }: Result): void {
-    const sortie = [drone.sortie, ...this.closed.map((each) => each.sortie)].find((each) => each?.orderId === orderId);
+    const known = [drone.sortie, ...this.needs.sorties.closed.map((each) => each.sortie)];
+    const sortie = known.find((each) => each?.orderId === orderId);
     if (sortie === drone.sortie) sortie?.leave(nowMs, mmsi);
     sortie?.noteOutcome(mmsi, outcome);
     this.attendAll(nowMs);
@@ -85,77 +92,67 @@ export class Dispatcher {
 
   /** Corrects the order of the drone that is flying to this ship. */
   hearShip(nowMs: number, mmsi: number): void {
-    for (const drone of this.parts.fleet.drones) if (drone.sortie?.holds(mmsi)) this.attend(nowMs, drone);
+    for (const drone of this.needs.fleet.drones) if (drone.sortie?.revisions.holds(mmsi)) this.attend(nowMs, drone);
   }
 
   attendAll(nowMs: number): void {
-    for (const drone of this.parts.fleet.drones) this.attend(nowMs, drone);
+    for (const drone of this.needs.fleet.drones) this.attend(nowMs, drone);
   }
 
-  /** Sends the drone home for good. False if it is neither on a sortie nor in the air. */
-  recall(nowMs: number, drone: Drone, reason: string): boolean {
-    if (!drone.sortie && drone.airborne) this.open(nowMs, drone, [], reason);
-    const { sortie } = drone;
-    if (!sortie || sortie.recalled !== null) return sortie !== null;
-    sortie.recalled = reason;
-    this.save(sortie);
-    drone.intended = [];
-    this.wantsPlan = true;
-    this.parts.journal.notify(nowMs, "warn", `Recalling ${drone.id}. ${reason}`, { drone: drone.id });
-    return true;
-  }
-
-  /** The ships of the launch that is due, if nothing but a person's approval could stand in its way. */
-  dueLaunch(nowMs: number, drone: Drone): number[] | null {
-    const { fleet } = this.parts;
-    const next = drone.intended[0];
-    if (!next || drone.sortie || next.launchMs > nowMs + LAUNCH_LEAD_MS) return null;
-    if (!drone.airborne && (drone.sighting?.state.status !== "ready" || nowMs < drone.readyMs())) return null;
-    return (fleet.stationHold(nowMs) ?? fleet.droneHold(nowMs, drone)) === null
-      ? next.visits.map(({ mmsi }) => mmsi)
-      : null;
-  }
-
-  launch(nowMs: number, drone: Drone): boolean {
-    const ships = this.dueLaunch(nowMs, drone);
-    if (!ships || ships.some((mmsi) => this.parts.fleet.isHeldByOther(drone, mmsi))) return false;
-    const launched = this.open(nowMs, drone, ships, null);
-    drone.intended = launched ? drone.intended.slice(1) : [];
-    return launched;
-  }
-
-  /** After an outage or a clock step, no earlier revision is sent again, and no drone is blamed for the gap. */
-  resume(): void {
-    for (const { sortie } of this.parts.fleet.drones) {
-      if (!sortie) continue;
-      sortie.stale = true;
-      sortie.unansweredMs = null;
+  /** Lets go the launch that is waiting for a person, if there is one. */
+  approve(nowMs: number, drone: Drone): boolean {
+    try {
+      return this.needs.sorties.launch(nowMs, drone);
+    } catch (error) {
+      this.breakDown(nowMs, error);
+      return false;
     }
   }
 
-  shift(byMs: number): void {
-    this.feedsDueMs += byMs;
-    for (const drone of this.parts.fleet.drones) drone.shift(byMs);
+  private attend(nowMs: number, drone: Drone): void {
+    if (!this.needs.journal.open) return;
+    try {
+      this.direct(nowMs, drone);
+    } catch (error) {
+      this.breakDown(nowMs, error);
+    }
   }
 
-  private attend(nowMs: number, drone: Drone): void {
-    const { fleet, journal, settings } = this.parts;
-    if (!journal.open) return;
-    if (drone.sortie && this.isOver(nowMs, drone, drone.sortie)) this.close(nowMs, drone, drone.sortie);
+  private direct(nowMs: number, drone: Drone): void {
+    const { fleet, rules, site, sorties, orders, plans } = this.needs;
+    if (drone.sortie && isOver(nowMs, drone, drone.sortie, fleet, site.settings))
+      sorties.close(nowMs, drone, drone.sortie);
     const inTouch = fleet.isInTouch(nowMs, drone);
     if (inTouch && drone.sortie && isLateOffTheGround(nowMs, drone.sortie))
       this.bench(nowMs, drone, "It didn't take off");
     const reason =
-      drone.sortie || inTouch ? (fleet.recallReason(nowMs, drone) ?? this.strayReason(nowMs, drone)) : null;
-    if (reason !== null) this.recall(nowMs, drone, reason);
+      drone.sortie || inTouch ? (rules.recallReason(nowMs, drone) ?? this.strayReason(nowMs, drone)) : null;
+    if (reason !== null) sorties.recall(nowMs, drone, reason);
     const { sortie } = drone;
     if (!sortie) {
-      if (settings.planning.launch === "auto") this.launch(nowMs, drone);
+      if (site.settings.planning.launch === "auto") sorties.launch(nowMs, drone);
       return;
     }
-    const lost = this.letGoIfLost(nowMs, drone, sortie);
+    const lost = this.lostDrones.letGoIfLost(nowMs, drone, sortie);
     if (lost || sortie.recalled !== null || (inTouch && !this.awaitsFeeds(nowMs, sortie)))
-      this.orders.update(nowMs, drone, sortie);
+      orders.update(nowMs, drone, sortie, plans.lastPlanId);
+  }
+
+  /** An invariant is broken or the code has failed, so nothing that it plans can be trusted until a person has looked. */
+  private breakDown(nowMs: number, error: unknown): void {
+    const { fleet, journal, operator, sorties, orders } = this.needs;
+    const text = `The station found a fault in itself, recalled its drones and paused launches: ${messageOf(error)}`;
+    if (!journal.problems.list(nowMs).includes(text)) journal.notify(nowMs, "error", text);
+    journal.problems.set(BREAKDOWN, text);
+    operator.setPaused(true);
+    for (const drone of fleet.drones) {
+      if (!sorties.recall(nowMs, drone, "The station found a fault in itself") || !drone.sortie) continue;
+      try {
+        orders.update(nowMs, drone, drone.sortie, null);
+      } catch {
+        orders.sendHomeUnrouted(nowMs, drone, drone.sortie);
+      }
+    }
   }
 
   private strayReason(nowMs: number, drone: Drone): string | null {
@@ -163,115 +160,33 @@ export class Dispatcher {
     if (drone.sortie) return state?.status === "servicing" ? "It is being serviced" : null;
     if (!drone.airborne) return null;
     if (state?.orderId) return "It is flying an order that this station doesn't know";
-    const { site, weather } = this.parts;
-    const start = planDrone(nowMs, drone, this.parts);
+    const { site, weather, orders } = this.needs;
+    const start = orders.planDrone(nowMs, drone);
     const homeS = straightHome(site.conditions(weather.velocity), start, 0).landS;
     return start.leftS - homeS < IDLE_MARGIN_S ? "It has no order, and its battery is low" : null;
   }
 
   private bench(nowMs: number, drone: Drone, reason: string): void {
-    drone.bench = { untilMs: nowMs + BENCH_MS, reason };
-    this.recall(nowMs, drone, reason);
+    drone.bench(nowMs, reason);
+    this.needs.sorties.recall(nowMs, drone, reason);
   }
 
   /** Tracks are not stored. Until they are back, the drone is better off with the order that it has. */
   private awaitsFeeds(nowMs: number, sortie: Sortie): boolean {
-    if (sortie.route || nowMs >= this.feedsDueMs) return false;
+    if (sortie.revisions.route || nowMs >= this.feedsDueMs) return false;
     const next = sortie.sampling?.mmsi ?? sortie.wanted[0];
-    return next !== undefined && !this.parts.traffic.get(next) && !this.parts.operator.isIgnored(next);
+    return next !== undefined && !this.needs.traffic.get(next) && !this.needs.operator.isIgnored(next);
   }
 
-  private letGoIfLost(nowMs: number, drone: Drone, sortie: Sortie): boolean {
-    const { fleet, journal, settings } = this.parts;
-    const patienceMs = settings.safety.droneSilentS * 1000;
-    const silent = fleet.isSilent(nowMs, drone);
-    const deaf = sortie.unansweredMs !== null && nowMs - sortie.unansweredMs > patienceMs;
-    if (!silent && !deaf) return false;
-    if (!silent) drone.bench = { untilMs: nowMs + BENCH_MS, reason: "It doesn't answer its orders" };
-    // One that still answers is flying to its ships until it says that it has dropped them.
-    const answers = !deaf && nowMs - sortie.confirmedMs <= patienceMs;
-    const hasShips = answers ? sortie.wanted.length > 0 : sortie.uncertain || [...sortie.heldShips()].length > 0;
-    if (hasShips) {
-      const text = `${drone.id} ${silent ? "has gone silent" : "doesn't answer its orders"}: its ships go to others`;
-      journal.notify(nowMs, "warn", text, { drone: drone.id });
-      this.wantsPlan = true;
-      // What it has yet to confirm was written for where it was then.
-      if (silent) sortie.stale = true;
-    }
-    if (answers) sortie.callOff();
-    else sortie.letGo();
-    drone.intended = [];
-    return true;
-  }
-
-  private hearRefusal(nowMs: number, drone: Drone, sortie: Sortie, reason: string): void {
-    this.parts.journal.notify(
-      nowMs,
-      "warn",
-      `${drone.id} refused revision ${sortie.order?.revision} of ${sortie.orderId}: ${reason}`,
-      { drone: drone.id },
-    );
-    if (sortie.orderedShips.length === 0) return;
-    sortie.stale = true;
+  private hearRefusal(nowMs: number, drone: Drone, { revisions }: Sortie, { orderId, revision, reason }: Ack): void {
+    const text = `${drone.id} refused revision ${revision} of ${orderId}: ${reason ?? "no reason"}`;
+    this.needs.journal.notify(nowMs, "warn", text, { drone: drone.id });
+    if (revisions.orderedShips.length === 0) return;
+    revisions.invalidate();
     // From the ground, "outdated" means that the drone has already flown this sortie.
     if (reason === "expired" || (reason === "outdated" && drone.airborne)) return;
-    sortie.refusals++;
-    if (drone.airborne && reason === "unable" && sortie.refusals < REFUSALS_BEFORE_RECALL) return;
+    revisions.countRefusal();
+    if (drone.airborne && reason === "unable" && revisions.refusals < REFUSALS_BEFORE_RECALL) return;
     this.bench(nowMs, drone, "It refused its last order");
   }
-
-  private isOver(nowMs: number, drone: Drone, sortie: Sortie): boolean {
-    const { fleet, settings } = this.parts;
-    const { sighting } = drone;
-    const skewMs = settings.safety.maxClockSkewS * 1000;
-    if (!sighting || !fleet.isInTouch(nowMs, drone)) {
-      // By now its battery is empty, wherever it is.
-      const lastMs = Math.max(sighting?.heardMs ?? fleet.listeningMs, sortie.shipsExpireMs);
-      return fleet.isSilent(nowMs, drone) && nowMs > lastMs + drone.settings.enduranceS * 1000;
-    }
-    if (sighting.state.status !== "ready" && sighting.state.status !== "servicing") return false;
-    if (sortie.launchedMs !== null) return true;
-    // A launch is off once the drone is seen on the ground after it can no longer be acting on it.
-    const cancelledMs = sortie.confirmed ? sortie.confirmedMs : sortie.shipsExpireMs + skewMs;
-    return sortie.orderedShips.length === 0 && sighting.trueAtMs > cancelledMs;
-  }
-
-  /** Opens a sortie, unless it would launch a drone to no ship. */
-  private open(nowMs: number, drone: Drone, ships: number[], recalled: string | null): boolean {
-    const openedAt = isoTime(nowMs);
-    // The count alone would repeat after a lost database, and the time alone after a clock step.
-    const orderId = `${drone.id}-${openedAt.slice(0, 19).replace(/[-:]/g, "")}-${this.sortieCount + 1}`;
-    const sortie = new Sortie(orderId, drone.id, openedAt, Math.max(nowMs, drone.intended[0]?.launchMs ?? nowMs));
-    sortie.wanted = ships;
-    sortie.launchedMs = drone.airborne ? nowMs : null;
-    const first = this.orders.nextOrder(nowMs, drone, sortie);
-    if (!first || (first.order.visits.length === 0 && recalled === null)) return false;
-    this.sortieCount++;
-    sortie.uncertain = drone.airborne && Boolean(drone.sighting?.state.orderId);
-    drone.sortie = sortie;
-    this.save(sortie);
-    this.orders.issue(nowMs, drone, sortie, first.order, first.route);
-    return true;
-  }
-
-  private close(nowMs: number, drone: Drone, sortie: Sortie): void {
-    const { journal, fleet } = this.parts;
-    drone.sortie = null;
-    journal.store({ kind: "sortie", sortie: sortie.record(nowMs) });
-    if (sortie.launchedMs === null) return;
-    if (this.closed.push({ sortie, closedMs: nowMs }) > RECENT_COUNT) this.closed.shift();
-    if (fleet.isInTouch(nowMs, drone)) journal.notify(nowMs, "info", `${drone.id} has landed`, { drone: drone.id });
-    else
-      journal.notify(nowMs, "error", `${drone.id} was never heard to land, and its battery is empty by now`, {
-        drone: drone.id,
-      });
-  }
-
-  private save(sortie: Sortie): void {
-    this.parts.journal.store({ kind: "sortie", sortie: sortie.record() });
-  }
-}
-
-function isLateOffTheGround(nowMs: number, { launchedMs, launchMs, recalled }: Sortie): boolean {
-  return launchedMs === null && recalled === null && nowMs > launchMs + TAKE_OFF_MS;
 }

@@ -1,13 +1,21 @@
 import { roundTo } from "../../foundation/common/numbers.js";
-import { isoTime, MINUTE_MS } from "../../foundation/common/time.js";
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import { MINUTE_MS } from "../../foundation/common/time.js";
 import { distanceM } from "../../foundation/geo/vector.js";
 import type { PlanRecord } from "../contract/records.js";
 import type { Drone, IntendedSortie } from "../fleet/drone.js";
+import type { FleetReader } from "../fleet/fleet.js";
+import type { FlightRules } from "../fleet/flight-rules.js";
 import type { Sortie } from "../fleet/sortie.js";
-import { planDrone } from "../orders/build-route.js";
-import type { StationParts } from "../parts.js";
+import type { JournalWriter } from "../journal/journal.js";
+import type { Orders } from "../orders/orders.js";
 import type { LeftReason, PlanAnswer, PlannedSortie, PlanRequest } from "../planning/request.js";
+import type { OperatorReader } from "../site/operator.js";
+import type { Site } from "../site/site.js";
+import type { WeatherReader } from "../site/weather.js";
+import type { Targets } from "../targets/targets.js";
 import type { Track } from "../traffic/track.js";
+import type { TrafficReader } from "../traffic/traffic.js";
 
 /** Several times what a large fleet can visit within the planner's horizon. */
 const MAX_PLAN_SHIPS = 150;
@@ -24,6 +32,19 @@ const LEFT_REASONS: Record<LeftReason, string> = {
   "no-time": "The drones' time is better spent on other ships",
 };
 
+interface Needs {
+  site: Site;
+  clock: ClockReader;
+  journal: JournalWriter;
+  weather: WeatherReader;
+  traffic: TrafficReader;
+  operator: OperatorReader;
+  fleet: FleetReader;
+  rules: FlightRules;
+  targets: Omit<Targets, "restore">;
+  orders: Pick<Orders, "planDrone">;
+}
+
 interface OpenRequest {
   request: PlanRequest;
   askedMs: number;
@@ -33,7 +54,11 @@ interface OpenRequest {
 
 /** Asks the solver for plans, and hands each answer to the drones as they are by then. */
 export class Plans {
+  readonly counts = { plans: 0, solverFailures: 0 };
   plannedMs: number | null = null;
+  /** The last stored plan, once this run has had an answer. */
+  lastPlanId: number | null = null;
+  wanted = false;
   private open: OpenRequest | null = null;
   private requestCount = 0;
   private previous: PlannedSortie[] = [];
@@ -42,27 +67,29 @@ export class Plans {
   private stored = { major: "", minor: "", atMs: Number.NEGATIVE_INFINITY };
 
   constructor(
-    private readonly parts: StationParts,
+    private readonly needs: Needs,
     private readonly seed: number,
     private planCount: number,
   ) {}
 
-  get lastPlanId(): number | null {
-    return this.planCount || null;
+  /** Ships or drones have come free, so the next plan shouldn't wait for the schedule. */
+  requestSoon(): void {
+    this.wanted = true;
   }
 
   /** Null while another request is open. */
   ask(nowMs: number): PlanRequest | null {
     if (this.open) return null;
-    const { fleet, site, weather, settings, targets } = this.parts;
-    const drones = fleet.drones.filter((drone) => fleet.droneHold(nowMs, drone) === null);
+    this.wanted = false;
+    const { fleet, rules, site, weather, targets, orders } = this.needs;
+    const drones = fleet.drones.filter((drone) => rules.droneHold(nowMs, drone) === null);
     const elapsedS = (nowMs - (this.plannedMs ?? nowMs)) / 1000;
     const request: PlanRequest = {
       id: ++this.requestCount,
-      policy: settings.planning.policy,
+      policy: site.settings.planning.policy,
       seed: (Math.imul(this.seed, 1_000_003) + this.requestCount) >>> 0,
       conditions: site.conditions(weather.velocity),
-      drones: drones.map((drone) => planDrone(nowMs, drone, this.parts)),
+      drones: drones.map((drone) => orders.planDrone(nowMs, drone)),
       ships: drones.length > 0 ? this.candidates(nowMs, drones).map((track) => targets.planShip(nowMs, track)) : [],
       previous: this.previous.map(({ drone, launchS, landS, visits }) => ({
         drone,
@@ -79,14 +106,14 @@ export class Plans {
     const { open } = this;
     if (open?.request.id !== requestId) return;
     this.open = null;
-    const { fleet, counts, journal } = this.parts;
-    for (const drone of fleet.drones) drone.intended = [];
+    const { fleet, journal } = this.needs;
+    for (const drone of fleet.drones) drone.intend([]);
     if (!answer) {
-      counts.solverFailures++;
+      this.counts.solverFailures++;
       journal.notify(nowMs, "error", "The solver gave no plan: sorties in the air go on, and nothing is launched");
       return;
     }
-    counts.plans++;
+    this.counts.plans++;
     this.plannedMs = open.askedMs;
     this.previous = answer.sorties;
     this.leftFor = new Map(answer.left.map(({ mmsi, reason }) => [mmsi, LEFT_REASONS[reason]]));
@@ -95,11 +122,12 @@ export class Plans {
     );
     for (const drone of fleet.drones) this.assign(nowMs, drone, open, answer);
     if (journal.storageError === null) this.store(nowMs, open.askedMs, answer);
+    this.lastPlanId = this.planCount || null;
   }
 
   /** Why a ship is or isn't planned. */
   explain(nowMs: number, track: Track): { chosen: boolean; target: boolean; reason: string } {
-    const { targets, fleet } = this.parts;
+    const { targets, fleet, rules } = this.needs;
     const sampler = fleet.drones.find(({ sortie }) => sortie?.sampling?.mmsi === track.mmsi);
     if (sampler) return { chosen: true, target: true, reason: `Being sampled by ${sampler.id}` };
     const exclusion = targets.exclusion(nowMs, track);
@@ -107,22 +135,16 @@ export class Plans {
     const drone = this.chosenFor.get(track.mmsi);
     if (drone)
       return { chosen: true, target: true, reason: `Planned for ${drone}: ${targets.worth(nowMs, track).reason}` };
-    const noDrone = fleet.drones.every((each) => fleet.droneHold(nowMs, each) !== null)
+    const noDrone = fleet.drones.every((each) => rules.droneHold(nowMs, each) !== null)
       ? "No drone is available"
       : null;
     const reason =
-      fleet.stationHold(nowMs) ?? noDrone ?? this.leftFor.get(track.mmsi) ?? "Not among the ships of the last plan";
+      rules.stationHold(nowMs) ?? noDrone ?? this.leftFor.get(track.mmsi) ?? "Not among the ships of the last plan";
     return { chosen: false, target: true, reason };
   }
 
-  shift(byMs: number): void {
-    if (this.open) this.open.askedMs += byMs;
-    if (this.plannedMs !== null) this.plannedMs += byMs;
-    this.stored.atMs += byMs;
-  }
-
   private candidates(nowMs: number, drones: Drone[]): Track[] {
-    const { traffic, targets, fleet } = this.parts;
+    const { traffic, targets, fleet } = this.needs;
     const taken = new Set(
       fleet.drones.flatMap((drone) =>
         drones.includes(drone)
@@ -135,7 +157,7 @@ export class Plans {
     );
     if (tracks.length <= MAX_PLAN_SHIPS) return tracks;
     const promise = (track: Track): number => {
-      if (this.chosenFor.has(track.mmsi) || this.parts.operator.isRequested(track.mmsi)) return Number.MAX_VALUE;
+      if (this.chosenFor.has(track.mmsi) || this.needs.operator.isRequested(track.mmsi)) return Number.MAX_VALUE;
       const nearestM = Math.min(
         ...drones.map(({ sighting, base }) => distanceM(track.position, sighting?.position ?? base)),
       );
@@ -162,15 +184,14 @@ export class Plans {
     if (sortie) {
       const planned = sorties.shift()?.visits.map(({ mmsi }) => mmsi) ?? [];
       // The planner can't have chosen ships that the feeds have yet to report again after a restart.
-      const unheard = sortie.route ? [] : sortie.wanted.filter((mmsi) => !this.parts.traffic.get(mmsi));
-      if (unheard.length === 0) sortie.wanted = planned;
-      sortie.wantedMs = nowMs;
+      const unheard = sortie.revisions.route ? [] : sortie.wanted.filter((mmsi) => !this.needs.traffic.get(mmsi));
+      sortie.want(nowMs, unheard.length === 0 ? planned : sortie.wanted);
     }
-    drone.intended = sorties.filter(({ visits }) => visits.length > 0);
+    drone.intend(sorties.filter(({ visits }) => visits.length > 0));
   }
 
   private store(nowMs: number, askedMs: number, answer: PlanAnswer): void {
-    const { traffic, targets, settings, journal, fleet } = this.parts;
+    const { traffic, targets, site, journal, fleet, clock } = this.needs;
     const sorties = answer.sorties.filter(({ visits }) => visits.length > 0);
     const major = fleet.drones
       .map(({ id }) => sorties.find(({ drone }) => drone === id)?.visits.map(({ mmsi }) => mmsi))
@@ -194,11 +215,11 @@ export class Plans {
     this.stored = { major, minor, atMs: ships.length > 0 ? nowMs : Number.NEGATIVE_INFINITY };
     if (unchanged) return;
 
-    const at = (timeS: number): string => isoTime(askedMs + timeS * 1000);
+    const at = (timeS: number): string => clock.write(askedMs + timeS * 1000);
     const plan: PlanRecord = {
       planId: ++this.planCount,
-      time: isoTime(askedMs),
-      policy: settings.planning.policy,
+      time: clock.write(askedMs),
+      policy: site.settings.planning.policy,
       sorties: sorties.map(({ drone, launchS, landS, visits }) => ({
         drone,
         launchAt: at(launchS),

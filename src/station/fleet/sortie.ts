@@ -1,95 +1,71 @@
-import { isoTime } from "../../foundation/common/time.js";
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { Order } from "../../foundation/protocol/messages.js";
 import type { SortieRecord } from "../contract/records.js";
-import type { Route } from "./route.js";
+import { newRevisions, type Revisions } from "./revisions.js";
+
+type Outcome = "sampled" | "missed";
+
+export interface SortieStart {
+  orderId: string;
+  drone: string;
+  openedAt: string;
+  launchMs: number;
+  /** Null while the drone is on the ground. */
+  launchedMs: number | null;
+  ships: readonly number[];
+  /** The drone may be on an order that this run has not issued. */
+  uncertain: boolean;
+}
 
 /** One flight under one order id, from its first order until the drone is down. */
-export class Sortie {
-  /** The highest revision, and the route that it was written from, unless it is from before a restart. */
-  order: Order | null = null;
-  route: Route | null = null;
-  /** The last revision with a visit, for as long as the drone may be flying it. */
-  orderWithShips: Order | null = null;
+class SortieState {
+  readonly orderId: string;
+  readonly drone: string;
+  readonly openedAt: string;
+  readonly launchMs: number;
+  readonly revisions: Revisions;
+  launchedMs: number | null;
   /** The ships that the plan wants it to visit, and since when. */
-  wanted: number[] = [];
+  wanted: readonly number[];
   wantedMs = Number.NEGATIVE_INFINITY;
-  launchedMs: number | null = null;
+  /** Why it was sent home for good. */
   recalled: string | null = null;
-  sampling: { mmsi: number; sinceMs: number } | null = null;
-  readonly flown: { mmsi: number; etaMs: number; outcome: "sampled" | "missed" | null }[] = [];
+  sampling: Readonly<{ mmsi: number; sinceMs: number }> | null = null;
+  flown: readonly Readonly<{ mmsi: number; etaMs: number; outcome: Outcome | null }>[] = [];
 
-  /** The highest revision that the drone has shown it holds, and when it first did. */
-  confirmedRevision = 0;
-  confirmedMs = Number.NEGATIVE_INFINITY;
-  /** Since when it has confirmed nothing although there was something to confirm. */
-  unansweredMs: number | null = null;
-  sentMs = Number.NEGATIVE_INFINITY;
-  resendUntilMs = Number.NEGATIVE_INFINITY;
-  /** After this, no revision with a ship in it can still be accepted. */
-  shipsExpireMs = Number.NEGATIVE_INFINITY;
-  /** The present revision must not be sent again: the next is due whether or not anything has moved. */
-  stale = false;
-  /** How often the drone has said that it is unable. Each time, more battery is left unused. */
-  refusals = 0;
-  /** Until it confirms a revision, the drone may be on an order unknown to this run, and so flying to any ship. */
-  uncertain = false;
-  /** For each ship, the last revision that had it. */
-  private readonly lastRevisionWith = new Map<number, number>();
-
-  constructor(
-    readonly orderId: string,
-    readonly drone: string,
-    readonly openedAt: string,
-    public launchMs: number,
-  ) {}
-
-  static restore(record: SortieRecord, order: Order): Sortie {
-    const sortie = new Sortie(record.orderId, record.drone, record.openedAt, Date.parse(order.launchAt));
-    sortie.launchedMs = record.launchedAt === null ? null : Date.parse(record.launchedAt);
-    sortie.recalled = record.recalled;
-    sortie.wanted = order.visits.map(({ mmsi }) => mmsi);
-    sortie.adopt(order, null);
-    sortie.uncertain = true;
-    sortie.stale = true;
-    return sortie;
+  constructor(start: SortieStart) {
+    this.orderId = start.orderId;
+    this.drone = start.drone;
+    this.openedAt = start.openedAt;
+    this.launchMs = start.launchMs;
+    this.launchedMs = start.launchedMs;
+    this.wanted = start.ships;
+    this.revisions = newRevisions(start.uncertain);
   }
 
-  get confirmed(): boolean {
-    return this.order !== null && this.confirmedRevision >= this.order.revision;
+  noteLaunch(atMs: number): void {
+    this.launchedMs ??= atMs;
   }
 
-  get orderedShips(): number[] {
-    return this.order?.visits.map(({ mmsi }) => mmsi) ?? [];
+  want(nowMs: number, ships: readonly number[]): void {
+    this.wanted = ships;
+    this.wantedMs = nowMs;
   }
 
-  adopt(order: Order, route: Route | null): void {
-    this.order = order;
-    this.route = route;
-    this.stale = false;
-    for (const { mmsi } of order.visits) this.lastRevisionWith.set(mmsi, order.revision);
-    if (order.visits.length === 0) return;
-    this.orderWithShips = order;
-    this.shipsExpireMs = Date.parse(order.expiresAt);
+  keepOnly(isKept: (mmsi: number) => boolean): void {
+    this.wanted = this.wanted.filter(isKept);
   }
 
-  confirm(nowMs: number, revision: number): void {
-    if (revision <= this.confirmedRevision || !this.order || revision > this.order.revision) return;
-    this.confirmedRevision = revision;
-    this.confirmedMs = nowMs;
-    // After a restart or an outage, the wait for an answer starts only when something is sent again.
-    if (this.unansweredMs !== null) this.unansweredMs = this.confirmed ? null : nowMs;
-    if (this.confirmed) this.uncertain = false;
-    if (revision > (this.orderWithShips?.revision ?? 0)) this.orderWithShips = null;
-    for (const [mmsi, last] of this.lastRevisionWith) if (last < revision) this.lastRevisionWith.delete(mmsi);
+  drop(mmsi: number): void {
+    this.keepOnly((each) => each !== mmsi);
   }
 
-  /** Whether the drone may be flying to this ship, by any revision that it could be holding. */
-  holds(mmsi: number): boolean {
-    return this.lastRevisionWith.has(mmsi);
+  startSampling(mmsi: number, sinceMs: number): void {
+    this.sampling = { mmsi, sinceMs };
   }
 
-  heldShips(): Iterable<number> {
-    return this.lastRevisionWith.keys();
+  stopSampling(): void {
+    this.sampling = null;
   }
 
   /** The next revision is to have no ships. */
@@ -98,50 +74,51 @@ export class Sortie {
     this.sampling = null;
   }
 
-  /** The drone is out of touch: other drones may have its ships. */
-  letGo(): void {
-    this.callOff();
-    this.lastRevisionWith.clear();
-    this.uncertain = false;
-  }
-
-  /** Another drone has this ship. */
-  giveUp(mmsi: number): void {
-    this.lastRevisionWith.delete(mmsi);
-    this.wanted = this.wanted.filter((each) => each !== mmsi);
+  recall(reason: string): void {
+    this.recalled ??= reason;
   }
 
   /** The drone is done with this ship. */
   leave(nowMs: number, mmsi: number): void {
     const sinceMs = this.sampling?.mmsi === mmsi ? this.sampling.sinceMs : nowMs;
     if (this.sampling?.mmsi === mmsi) this.sampling = null;
-    this.wanted = this.wanted.filter((each) => each !== mmsi);
+    this.drop(mmsi);
     if (!this.flown.some((visit) => visit.mmsi === mmsi && visit.outcome === null)) {
-      this.flown.push({ mmsi, etaMs: sinceMs, outcome: null });
+      this.flown = [...this.flown, { mmsi, etaMs: sinceMs, outcome: null }];
     }
   }
 
-  noteOutcome(mmsi: number, outcome: "sampled" | "missed"): void {
-    const visit = this.flown.findLast((each) => each.mmsi === mmsi);
-    if (visit) visit.outcome = outcome;
+  noteOutcome(mmsi: number, outcome: Outcome): void {
+    const index = this.flown.findLastIndex((each) => each.mmsi === mmsi);
+    if (index >= 0) this.flown = this.flown.with(index, { ...this.flown[index], outcome });
   }
 
-  record(closedMs: number | null = null): SortieRecord {
+  record(clock: ClockReader, closedMs: number | null = null): SortieRecord {
     const { orderId, drone, openedAt, recalled } = this;
     const [launchedAt, closedAt] = [this.launchedMs, closedMs].map((timeMs) =>
-      timeMs === null ? null : isoTime(timeMs),
+      timeMs === null ? null : clock.write(timeMs),
     );
     return { orderId, drone, openedAt, launchedAt, closedAt, recalled };
   }
+}
 
-  shift(byMs: number): void {
-    this.launchMs += byMs;
-    this.wantedMs += byMs;
-    this.confirmedMs += byMs;
-    this.sentMs += byMs;
-    this.shipsExpireMs += byMs;
-    if (this.launchedMs !== null) this.launchedMs += byMs;
-    if (this.sampling) this.sampling.sinceMs += byMs;
-    this.route = null;
-  }
+/** Only its own methods write its fields. */
+export type Sortie = Readonly<SortieState>;
+
+export function newSortie(start: SortieStart): Sortie {
+  return new SortieState(start);
+}
+
+/** A sortie that an earlier run left open, with its highest stored revision. */
+export function restoreSortie(record: SortieRecord, order: Order, clock: ClockReader): Sortie {
+  const sortie = newSortie({
+    ...record,
+    launchMs: clock.read(order.launchAt),
+    launchedMs: record.launchedAt === null ? null : clock.read(record.launchedAt),
+    ships: order.visits.map(({ mmsi }) => mmsi),
+    uncertain: true,
+  });
+  if (record.recalled !== null) sortie.recall(record.recalled);
+  sortie.revisions.restore(order, clock.read(order.expiresAt));
+  return sortie;
 }

@@ -1,7 +1,8 @@
 import { messageOf } from "../../foundation/common/input-error.js";
-import { isoTime } from "../../foundation/common/time.js";
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { Notice, Outgoing, StationPorts } from "../contract/events.js";
 import type { StationRecord } from "../contract/records.js";
+import { ProblemBoard } from "./problem-board.js";
 
 const MAX_UNSTORED_RECORDS = 10_000;
 export const RECENT_COUNT = 100;
@@ -10,12 +11,16 @@ export const RECENT_COUNT = 100;
 export class Journal {
   linkUp = false;
   storageError: string | null = null;
+  readonly problems = new ProblemBoard();
   readonly notices: Notice[] = [];
   private records: StationRecord[] = [];
   private messages: Outgoing[] = [];
   private commitDue = false;
 
-  constructor(private readonly ports: StationPorts) {}
+  constructor(
+    private readonly ports: Omit<StationPorts, "solve">,
+    private readonly clock: ClockReader,
+  ) {}
 
   /** Whether an order made now could be stored and sent. */
   get open(): boolean {
@@ -25,6 +30,10 @@ export class Journal {
   /** Whether so much is waiting for the disk that more should be turned away. */
   get full(): boolean {
     return this.records.length >= MAX_UNSTORED_RECORDS;
+  }
+
+  setLink(up: boolean): void {
+    this.linkUp = up;
   }
 
   store(record: StationRecord): void {
@@ -42,7 +51,7 @@ export class Journal {
   }
 
   notify(nowMs: number, level: Notice["level"], text: string, about: Pick<Notice, "drone" | "mmsi"> = {}): void {
-    const notice = { time: isoTime(nowMs), level, text, ...about };
+    const notice = { time: this.clock.write(nowMs), level, text, ...about };
     if (level !== "debug" && this.notices.push(notice) > RECENT_COUNT) {
       // Routine news goes first, so that a busy hour doesn't push a warning off the console.
       const routine = this.notices.findIndex((each) => each.level === "info");
@@ -75,3 +84,6 @@ export class Journal {
     this.storageError = null;
   }
 }
+
+/** For the station's parts, which add to the journal and leave the rest to the station. */
+export type JournalWriter = Readonly<Omit<Journal, "setLink" | "flush">>;

@@ -1,14 +1,25 @@
 import { advance, distanceM, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Drone } from "../fleet/drone.js";
 import type { Route, RouteVisit } from "../fleet/route.js";
-import type { StationParts } from "../parts.js";
 import { pathS } from "../planning/flight-time.js";
 import { buildItinerary } from "../planning/itinerary.js";
 import { samplingOffset } from "../planning/plume.js";
-import type { PlanDrone } from "../planning/request.js";
-import { funnelOf } from "../targets/funnel.js";
+import type { PlanDrone, PlanShip } from "../planning/request.js";
+import type { Site } from "../site/site.js";
 import { positionAt, velocityAt } from "../traffic/forecast.js";
-import type { Track } from "../traffic/track.js";
+
+/** A drone at one moment, with all that its route from there depends on. */
+export interface Departure {
+  nowMs: number;
+  site: Site;
+  /** The velocity of the air. */
+  wind: Vector;
+  drone: Drone;
+  inTouch: boolean;
+  mayLaunch: boolean;
+  /** The ship that it is sampling. */
+  sampled: PlanShip | null;
+}
 
 const MOVED_M = 50;
 const MOVED_MS = 10_000;
@@ -17,18 +28,17 @@ const MARGIN_PER_REFUSAL_S = 60;
 const CURRENT_STATE_MS = 1500;
 
 /** Between sparse states a drone flies on towards its next ship. Left where it was heard, it would always look late. */
-function placeNow(nowMs: number, drone: Drone, { fleet, site, weather }: StationParts): Vector {
+function placeNow({ nowMs, drone, inTouch, site, wind }: Departure): Vector {
   const { sighting } = drone;
   if (!sighting) return drone.base;
-  const next = drone.sortie?.route?.visits[0];
+  const next = drone.sortie?.revisions.route?.visits[0];
   const ageMs = nowMs - sighting.heardMs;
-  if (!next || ageMs <= CURRENT_STATE_MS || sighting.state.status !== "flying" || !fleet.isInTouch(nowMs, drone))
-    return sighting.position;
+  if (!next || ageMs <= CURRENT_STATE_MS || sighting.state.status !== "flying" || !inTouch) return sighting.position;
   const via = site.airspace.waypoints(sighting.position, next.sample);
   let at = sighting.position;
   let flownS = ageMs / 1000;
   for (const to of via ? [...via, next.sample] : []) {
-    const legS = pathS(at, [to], drone.settings.speedMps, weather.velocity);
+    const legS = pathS(at, [to], drone.settings.speedMps, wind);
     if (legS > flownS) return advance(at, subtract(to, at), flownS / legS);
     at = to;
     flownS -= legS;
@@ -37,12 +47,11 @@ function placeNow(nowMs: number, drone: Drone, { fleet, site, weather }: Station
 }
 
 /** The visit that the drone is sampling, drawn through where the ship is now. */
-function visitUnderWay(nowMs: number, drone: Drone, { traffic, settings, weather }: StationParts): RouteVisit | null {
+function visitUnderWay({ nowMs, drone, sampled, site, wind }: Departure): RouteVisit | null {
   const sampling = drone.sortie?.sampling;
-  const track = sampling && traffic.get(sampling.mmsi);
-  if (!sampling || !track) return null;
-  const { dwellS, standOffM } = settings.inspection;
-  const forecast = traffic.forecast(track, nowMs);
+  if (!sampling || !sampled) return null;
+  const { dwellS, standOffM } = site.settings.inspection;
+  const { forecast, funnel, mmsi } = sampled;
   const spentS = Math.min(dwellS, (nowMs - sampling.sinceMs) / 1000);
   const now = positionAt(forecast, 0);
   const remainingS = dwellS - spentS;
@@ -50,10 +59,10 @@ function visitUnderWay(nowMs: number, drone: Drone, { traffic, settings, weather
     remainingS < 1
       ? velocityAt(forecast, 0)
       : advance(ZERO, subtract(positionAt(forecast, remainingS), now), 1 / remainingS);
-  const offset = samplingOffset(funnelOf(track.particulars), velocity, weather.velocity, standOffM);
+  const offset = samplingOffset(funnel, velocity, wind, standOffM);
   const at = advance(now, velocity, -spentS);
   return {
-    mmsi: track.mmsi,
+    mmsi,
     etaMs: nowMs - spentS * 1000,
     at,
     velocity,
@@ -64,18 +73,14 @@ function visitUnderWay(nowMs: number, drone: Drone, { traffic, settings, weather
 }
 
 /** The drone as the planner sees it: where and when it is next free, and with how much battery. */
-export function planDrone(
-  nowMs: number,
-  drone: Drone,
-  parts: StationParts,
-  underWay = visitUnderWay(nowMs, drone, parts),
-): PlanDrone {
+export function planDrone(departure: Departure, underWay = visitUnderWay(departure)): PlanDrone {
+  const { nowMs, drone, site, mayLaunch } = departure;
   const { sortie, settings } = drone;
-  const { dwellS } = parts.settings.inspection;
+  const { dwellS } = site.settings.inspection;
   const onSortie = sortie !== null || drone.airborne;
-  let freeAt = placeNow(nowMs, drone, parts);
+  let freeAt = placeNow(departure);
   let freeS = drone.airborne ? 0 : Math.max(0, ((sortie?.launchMs ?? drone.readyMs()) - nowMs) / 1000);
-  let leftS = drone.leftS(nowMs) - (sortie?.refusals ?? 0) * MARGIN_PER_REFUSAL_S;
+  let leftS = drone.leftS(nowMs) - (sortie?.revisions.refusals ?? 0) * MARGIN_PER_REFUSAL_S;
   if (underWay) {
     freeAt = advance(underWay.sample, underWay.velocity, dwellS);
     freeS = (underWay.etaMs - nowMs) / 1000 + dwellS;
@@ -87,30 +92,29 @@ export function planDrone(
     speedMps: settings.speedMps,
     fullSortieS: drone.fullSortieS,
     turnaroundS: settings.turnaroundS,
-    mayLaunch: parts.fleet.stationHold(nowMs) === null,
+    mayLaunch,
     airborne: onSortie,
     freeAt,
     freeS,
     leftS,
-    ordered: sortie?.orderedShips.filter((mmsi) => mmsi !== underWay?.mmsi) ?? [],
+    ordered: sortie?.revisions.orderedShips.filter((mmsi) => mmsi !== underWay?.mmsi) ?? [],
   };
 }
 
 /** The route through as many of `ships` as fit, after the sampling under way. */
-export function buildRoute(nowMs: number, drone: Drone, ships: Track[], launchMs: number, parts: StationParts): Route {
-  const { site, weather, targets } = parts;
-  const underWay = visitUnderWay(nowMs, drone, parts);
-  const start = planDrone(nowMs, drone, parts, underWay);
+export function buildRoute(departure: Departure, ships: PlanShip[], launchMs: number): Route {
+  const { nowMs, drone, site, wind } = departure;
+  const underWay = visitUnderWay(departure);
+  const start = planDrone(departure, underWay);
   const launchS = drone.airborne ? start.freeS : Math.max(0, (launchMs - nowMs) / 1000);
-  const planShips = ships.map((track) => targets.planShip(nowMs, track));
-  const itinerary = buildItinerary(site.conditions(weather.velocity), { ...start, freeS: launchS }, planShips, launchS);
+  const itinerary = buildItinerary(site.conditions(wind), { ...start, freeS: launchS }, ships, launchS);
   const visits = itinerary.visits.map(({ etaS, ...visit }) => ({
     ...visit,
     etaMs: nowMs + etaS * 1000,
     underWay: false,
   }));
   return {
-    from: placeNow(nowMs, drone, parts),
+    from: placeNow(departure),
     launchMs: drone.airborne ? (drone.sortie?.launchedMs ?? nowMs) : nowMs + launchS * 1000,
     visits: underWay ? [underWay, ...visits] : visits,
     homeVia: itinerary.homeVia,

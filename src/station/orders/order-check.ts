@@ -1,3 +1,4 @@
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import { advance, distanceM, subtract, type Vector } from "../../foundation/geo/vector.js";
 import { type Order, orderSchema, type Visit } from "../../foundation/protocol/messages.js";
@@ -8,6 +9,7 @@ import type { Site } from "../site/site.js";
 
 export interface Flight {
   nowMs: number;
+  clock: Pick<ClockReader, "read">;
   from: Vector;
   base: Vector;
   speedMps: number;
@@ -30,7 +32,7 @@ const AREA_SLACK_M = 25;
 export function checkOrder(order: Order, flight: Flight, site: Site): Objection | null {
   const lastShip = order.visits.at(-1)?.mmsi ?? null;
   if (!orderSchema.safeParse(order).success) return { mmsi: lastShip, text: "it is not a valid message" };
-  const startMs = Math.max(flight.nowMs, Date.parse(order.launchAt));
+  const startMs = Math.max(flight.nowMs, flight.clock.read(order.launchAt));
   let progress = { at: flight.from, timeMs: startMs };
   for (const [index, visit] of order.visits.entries()) {
     const repeated = order.visits.findIndex(({ mmsi }) => mmsi === visit.mmsi) < index;
@@ -47,7 +49,7 @@ export function checkOrder(order: Order, flight: Flight, site: Site): Objection 
     return entersZone(path, site, true) ? { mmsi: null, text: "the way home crosses a keep-out zone" } : null;
   if (entersZone(path, site, false)) return { mmsi: lastShip, text: "the way home crosses a keep-out zone" };
   if (leavesRange(path, flight, site)) return { mmsi: lastShip, text: "the way home leaves radio range" };
-  const landMs = Math.max(progress.timeMs + flightMs(path, flight), Date.parse(order.home.eta));
+  const landMs = Math.max(progress.timeMs + flightMs(path, flight), flight.clock.read(order.home.eta));
   return landMs - startMs <= flight.leftS * 1000
     ? null
     : { mmsi: lastShip, text: "it lands with less than the reserve" };
@@ -66,7 +68,7 @@ function checkVisit(
   flight: Flight,
   site: Site,
 ): Progress | string {
-  const etaMs = Date.parse(visit.eta);
+  const etaMs = flight.clock.read(visit.eta);
   const endMs = etaMs + visit.dwellS * 1000;
   const velocity = site.plane.toVelocity(visit, visit.sogKn, visit.cogDeg);
   const underWay = isFirst && etaMs <= Math.ceil(flight.nowMs);

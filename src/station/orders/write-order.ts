@@ -1,19 +1,20 @@
 import { roundTo } from "../../foundation/common/numbers.js";
-import { isoTime } from "../../foundation/common/time.js";
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import { bearingDeg, magnitude, type Vector } from "../../foundation/geo/vector.js";
 import type { Order, Visit } from "../../foundation/protocol/messages.js";
 import type { Drone } from "../fleet/drone.js";
 import type { Route, RouteVisit } from "../fleet/route.js";
-import type { StationParts } from "../parts.js";
+import type { Site } from "../site/site.js";
+import type { Departure } from "./build-route.js";
 
 export function writeOrder(
-  nowMs: number,
-  drone: Drone,
+  { nowMs, drone, site, wind }: Departure,
   orderId: string,
   route: Route,
-  { site, settings, weather }: StationParts,
+  clock: ClockReader,
 ): Order {
+  const { settings } = site;
   const place = (point: Vector): LatLon => {
     const { lat, lon } = site.plane.toLatLon(point);
     return { lat: roundTo(lat, 6), lon: roundTo(lon, 6) };
@@ -24,7 +25,7 @@ export function writeOrder(
     const { sogKn, cogDeg } = site.plane.toCourse(at, visit.velocity);
     return {
       mmsi: visit.mmsi,
-      eta: isoTime(visit.etaMs),
+      eta: clock.write(visit.etaMs),
       ...at,
       sogKn: roundTo(sogKn, 2),
       cogDeg: roundTo(cogDeg, 1) % 360,
@@ -34,26 +35,46 @@ export function writeOrder(
     };
   };
 
+  return {
+    ...headOf(nowMs, drone, orderId, route.visits.length === 0, site, clock),
+    launchAt: clock.write(route.launchMs),
+    visits: route.visits.map(writeVisit),
+    home: { ...drone.home, eta: clock.write(route.landMs), ...via(route.homeVia) },
+    cruiseHeightM: drone.cruiseHeightM,
+    wind: {
+      speedMps: roundTo(magnitude(wind), 2),
+      fromDeg: roundTo(bearingDeg(wind) + 180, 1) % 360,
+    },
+  };
+}
+
+/** An order to come home that rests on no geometry, no wind and no ship. */
+export function writeBareOrder(nowMs: number, drone: Drone, orderId: string, site: Site, clock: ClockReader): Order {
+  const head = headOf(nowMs, drone, orderId, true, site, clock);
+  const home = { ...drone.home, eta: head.issuedAt };
+  return { ...head, launchAt: head.issuedAt, visits: [], home, cruiseHeightM: drone.cruiseHeightM };
+}
+
+function headOf(
+  nowMs: number,
+  drone: Drone,
+  orderId: string,
+  isComeHome: boolean,
+  { settings }: Site,
+  clock: ClockReader,
+): Pick<Order, "orderId" | "revision" | "issuedAt" | "expiresAt"> {
   // The drone's own count matters after a database is restored from a backup.
   const state = drone.sighting?.state;
   const lastRevision = Math.max(
-    drone.sortie?.order?.revision ?? 0,
+    drone.sortie?.revisions.order?.revision ?? 0,
     state?.orderId === orderId ? (state.revision ?? 0) : 0,
   );
   // Coming home is always safe, so it must get through to a drone whose clock is ahead.
-  const graceMs = route.visits.length === 0 ? Math.max(0, drone.clockOffsetMs ?? 0) : 0;
+  const graceMs = isComeHome ? Math.max(0, drone.clockOffsetMs ?? 0) : 0;
   return {
     orderId,
     revision: lastRevision + 1,
-    issuedAt: isoTime(nowMs),
-    expiresAt: isoTime(nowMs + settings.safety.orderLifetimeS * 1000 + graceMs),
-    launchAt: isoTime(route.launchMs),
-    visits: route.visits.map(writeVisit),
-    home: { ...drone.home, eta: isoTime(route.landMs), ...via(route.homeVia) },
-    cruiseHeightM: drone.cruiseHeightM,
-    wind: {
-      speedMps: roundTo(magnitude(weather.velocity), 2),
-      fromDeg: roundTo(bearingDeg(weather.velocity) + 180, 1) % 360,
-    },
+    issuedAt: clock.write(nowMs),
+    expiresAt: clock.write(nowMs + settings.safety.orderLifetimeS * 1000 + graceMs),
   };
 }

@@ -1,7 +1,9 @@
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { Alert } from "../../foundation/protocol/messages.js";
 import { stationTopic } from "../../foundation/protocol/topics.js";
 import { type Inspection, MEMORY_ALERTS } from "../contract/records.js";
-import type { StationParts } from "../parts.js";
+import type { JournalWriter } from "../journal/journal.js";
+import type { HistoryReader } from "../targets/history.js";
 
 /** A dead connection can take this long to show, and what was published into it is lost. */
 const UNSURE_MS = 60_000;
@@ -10,7 +12,12 @@ const UNSURE_MS = 60_000;
 export class Alerts {
   private owed: { inspection: Inspection; payload: Alert; sentMs: number | null }[] = [];
 
-  constructor(private readonly parts: StationParts) {}
+  constructor(
+    private readonly stationId: string,
+    private readonly history: HistoryReader,
+    private readonly journal: JournalWriter,
+    private readonly clock: ClockReader,
+  ) {}
 
   raise(inspection: Inspection): void {
     // One that is dropped here stays owed in the database, for the next start.
@@ -20,9 +27,9 @@ export class Alerts {
 
   /** Sends what is owed, and writes off what the link has long outlived. */
   attend(nowMs: number): void {
-    const { journal, settings } = this.parts;
+    const { journal } = this;
     if (!journal.open || this.owed.length === 0) return;
-    const topic = stationTopic(settings.station.id, "alert");
+    const topic = stationTopic(this.stationId, "alert");
     this.owed = this.owed.filter((alert) => {
       if (alert.sentMs === null) journal.send({ name: "alert", topic, retain: false, payload: alert.payload });
       alert.sentMs ??= nowMs;
@@ -39,8 +46,8 @@ export class Alerts {
 
   private alertOf(inspection: Inspection): Alert {
     const { resultId, time, mmsi, name, imo, lat, lon, limitPercent, simulated } = inspection;
-    const receivedMs = Date.parse(inspection.receivedAt);
-    const before = this.parts.history.samplesOf(mmsi).findLast(({ timeMs }) => timeMs < receivedMs);
+    const receivedMs = this.clock.toWall(this.clock.read(inspection.receivedAt));
+    const before = this.history.samplesOf(mmsi).findLast(({ timeMs }) => timeMs < receivedMs);
     return {
       resultId,
       time,

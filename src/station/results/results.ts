@@ -1,47 +1,63 @@
-import { isoTime } from "../../foundation/common/time.js";
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import { advance } from "../../foundation/geo/vector.js";
 import type { Result } from "../../foundation/protocol/messages.js";
 import { droneTopic } from "../../foundation/protocol/topics.js";
 import { type Inspection, identityOf, MEMORY_INSPECTIONS, type StationMemory } from "../contract/records.js";
-import { RECENT_COUNT } from "../journal/journal.js";
-import type { StationParts } from "../parts.js";
+import { type JournalWriter, RECENT_COUNT } from "../journal/journal.js";
+import type { Operator } from "../site/operator.js";
+import type { Site } from "../site/site.js";
+import type { History } from "../targets/history.js";
+import type { Neighbours } from "../targets/neighbours.js";
+import type { TrafficReader } from "../traffic/traffic.js";
 import type { Alerts } from "./alerts.js";
 import { assessReading } from "./sulphur.js";
 
 /** A ship's track places a result only if the two are this close in time. */
 const PLACE_FROM_TRACK_MS = 5 * 60_000;
 
+interface Needs {
+  site: Site;
+  clock: ClockReader;
+  journal: JournalWriter;
+  traffic: TrafficReader;
+  history: Pick<History, "addSample" | "addFailure" | "forgetFailures" | "resultCame">;
+  neighbours: Pick<Neighbours, "noteOwnSample">;
+  operator: Pick<Operator, "isRequested" | "mark">;
+  alerts: Pick<Alerts, "raise">;
+}
+
 /** Records each result once, however often it arrives, and confirms it every time. */
 export class Results {
+  readonly counts = { sampled: 0, missed: 0, suspect: 0 };
   readonly recent: Inspection[] = [];
   private readonly seen = new Set<string>();
 
   constructor(
-    private readonly parts: StationParts,
-    private readonly alerts: Alerts,
-    memory: StationMemory,
+    private readonly needs: Needs,
+    memory: Pick<StationMemory, "inspections" | "unalerted">,
   ) {
     for (const inspection of memory.inspections) this.remember(inspection);
-    for (const inspection of memory.unalerted) alerts.raise(inspection);
+    for (const inspection of memory.unalerted) needs.alerts.raise(inspection);
   }
 
   /** True if the result is new. */
   take(nowMs: number, drone: string, result: Result): boolean {
-    const { journal, settings } = this.parts;
+    const { journal, site } = this.needs;
     const isNew = !this.seen.has(identityOf({ ...result, drone }));
     // With no receipt, the drone keeps the result and sends it again.
     if (isNew && journal.full) return false;
     if (isNew) this.record(nowMs, this.describe(nowMs, drone, result));
-    const topic = droneTopic(settings.station.id, drone, "receipt");
+    const topic = droneTopic(site.settings.station.id, drone, "receipt");
     journal.send({ name: "receipt", topic, drone, retain: false, payload: { resultId: result.resultId } });
     return isNew;
   }
 
   private describe(nowMs: number, drone: string, result: Result): Inspection {
-    const { traffic, settings, site } = this.parts;
+    const { traffic, site, clock } = this.needs;
+    const { settings } = site;
     const { resultId, orderId, mmsi, outcome } = result;
     const [so2Ppb, co2Ppm] = [result.so2Ppb ?? null, result.co2Ppm ?? null];
-    const timeMs = Date.parse(result.time);
+    const timeMs = clock.read(result.time);
     const track = traffic.get(mmsi);
     let place = result.lat !== undefined && result.lon !== undefined ? { lat: result.lat, lon: result.lon } : null;
     if (!place && track && Math.abs(timeMs - track.fixMs) < PLACE_FROM_TRACK_MS) {
@@ -51,8 +67,8 @@ export class Results {
       resultId,
       drone,
       orderId,
-      time: isoTime(timeMs),
-      receivedAt: isoTime(nowMs),
+      time: clock.write(timeMs),
+      receivedAt: clock.write(nowMs),
       mmsi,
       name: track?.particulars.name ?? null,
       imo: track?.particulars.imo ?? null,
@@ -71,12 +87,12 @@ export class Results {
   }
 
   private record(nowMs: number, inspection: Inspection): void {
-    const { journal, history, operator, counts } = this.parts;
+    const { journal, history, operator, alerts } = this.needs;
     const { mmsi, drone, verdict, sulphurPercent, simulated } = inspection;
     journal.store({ kind: "inspection", inspection });
     this.remember(inspection);
     history.resultCame(mmsi);
-    counts[inspection.outcome]++;
+    this.counts[inspection.outcome]++;
     const ship = inspection.name ? `${mmsi} (${inspection.name})` : String(mmsi);
     if (verdict === null) {
       history.addFailure(nowMs, mmsi);
@@ -89,12 +105,12 @@ export class Results {
     const text = `${drone} sampled ${ship}: ${reading}, ${verdict}${simulated ? " (simulated)" : ""}`;
     journal.notify(nowMs, verdict === "suspect" ? "warn" : "info", text, { drone, mmsi });
     if (verdict !== "suspect") return;
-    counts.suspect++;
-    this.alerts.raise(inspection);
+    this.counts.suspect++;
+    alerts.raise(inspection);
   }
 
   private remember(inspection: Inspection): void {
-    const { history, neighbours, settings } = this.parts;
+    const { history, neighbours, site, clock } = this.needs;
     const { mmsi, verdict, simulated } = inspection;
     this.seen.add(identityOf(inspection));
     if (this.seen.size > MEMORY_INSPECTIONS) this.seen.delete(this.seen.keys().next().value as string);
@@ -102,8 +118,8 @@ export class Results {
     if (verdict === null) return;
     // By the station's clock: a drone's could make a fresh inspection look years old.
     history.addSample(mmsi, {
-      station: settings.station.id,
-      timeMs: Date.parse(inspection.receivedAt),
+      station: site.settings.station.id,
+      timeMs: clock.toWall(clock.read(inspection.receivedAt)),
       verdict,
       simulated,
     });

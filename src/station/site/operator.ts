@@ -1,5 +1,5 @@
 import type { Controls } from "../contract/commands.js";
-import type { Journal } from "../journal/journal.js";
+import type { JournalWriter } from "../journal/journal.js";
 
 export const MAX_MARKED_SHIPS = 1000;
 
@@ -12,7 +12,7 @@ export class Operator {
 
   constructor(
     controls: Controls | null,
-    private readonly journal: Journal,
+    private readonly journal: JournalWriter,
   ) {
     this.paused = controls?.paused ?? false;
     this.grounded = new Set(controls?.grounded);
@@ -42,6 +42,7 @@ export class Operator {
   }
 
   setPaused(paused: boolean): void {
+    if (paused === this.paused) return;
     this.paused = paused;
     this.save();
   }
@@ -67,3 +68,5 @@ export class Operator {
     this.journal.store({ kind: "controls", controls });
   }
 }
+
+export type OperatorReader = Readonly<Pick<Operator, "paused" | "isGrounded" | "isIgnored" | "isRequested" | "markOf">>;

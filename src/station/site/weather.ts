@@ -2,7 +2,7 @@ import type { WindReport } from "../../foundation/ais/report.js";
 import { HOUR_MS, MINUTE_MS } from "../../foundation/common/time.js";
 import { advance, airVelocity, subtract, type Vector, type Wind } from "../../foundation/geo/vector.js";
 import type { Settings } from "../contract/settings.js";
-import type { Journal } from "../journal/journal.js";
+import type { JournalWriter } from "../journal/journal.js";
 
 const READING_LIFE_MS = 10 * MINUTE_MS;
 /** A sensor that falls silent in a gale has more likely blown away than seen it end. */
@@ -19,7 +19,7 @@ export class Weather {
 
   constructor(
     private readonly settings: Settings,
-    private readonly journal: Journal,
+    private readonly journal: JournalWriter,
     private tickMs: number,
   ) {
     this.velocity = airVelocity(settings.wind);
@@ -52,12 +52,6 @@ export class Weather {
     this.tickMs = nowMs;
   }
 
-  shift(byMs: number): void {
-    if (this.reading) this.reading.atMs += byMs;
-    this.overLimitMs += byMs;
-    this.tickMs += byMs;
-  }
-
   private overLimit(): boolean {
     return (this.reading ?? this.settings.wind).speedMps > this.settings.safety.maxWindMps;
   }
@@ -74,3 +68,5 @@ export class Weather {
     this.overLimitMs = nowMs;
   }
 }
+
+export type WeatherReader = Readonly<Omit<Weather, "observe" | "tick">>;

@@ -1,9 +1,11 @@
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../foundation/common/time.js";
 import type { Verdict } from "../../foundation/protocol/messages.js";
 import { MEMORY_DAYS, MEMORY_INSPECTIONS } from "../contract/records.js";
 
 export interface Sample {
   station: string;
+  /** By the wall clock, since a sample outlasts this run and goes to other stations. */
   timeMs: number;
   verdict: Verdict;
   simulated: boolean;
@@ -18,11 +20,17 @@ const FAILURE_MEMORY_MS = HOUR_MS;
 /** What has been tried and found, ship by ship. */
 export class History {
   /** Simulated samples count only in a run with simulated drones, so that a trial exempts no ship from a real visit. */
-  simulating = false;
+  private simulating = false;
   /** Oldest sample first, and the ship longest without a new one first. */
   private readonly samples = new Map<number, Sample[]>();
   private readonly failures = new Map<number, { count: number; lastMs: number }>();
   private readonly awaitedSinceMs = new Map<number, number>();
+
+  constructor(private readonly clock: ClockReader) {}
+
+  noteSimulation(): void {
+    this.simulating = true;
+  }
 
   samplesOf(mmsi: number): readonly Sample[] {
     const samples = this.samples.get(mmsi) ?? [];
@@ -82,11 +90,8 @@ export class History {
   /** The latest sample, if it is recent enough to count. Older ones stay, in case it is the clock that is wrong. */
   lastSample(nowMs: number, mmsi: number): Sample | undefined {
     const last = this.samplesOf(mmsi).at(-1);
-    return last && nowMs - last.timeMs < MEMORY_DAYS * DAY_MS ? last : undefined;
-  }
-
-  shift(byMs: number): void {
-    for (const [mmsi, sinceMs] of this.awaitedSinceMs) this.awaitedSinceMs.set(mmsi, sinceMs + byMs);
-    for (const failure of this.failures.values()) failure.lastMs += byMs;
+    return last && this.clock.toWall(nowMs) - last.timeMs < MEMORY_DAYS * DAY_MS ? last : undefined;
   }
 }
+
+export type HistoryReader = Pick<History, "samplesOf" | "lastSample" | "failuresOf" | "isAwaited">;

@@ -1,9 +1,10 @@
-import { isoTime, MINUTE_MS } from "../../foundation/common/time.js";
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import { MINUTE_MS } from "../../foundation/common/time.js";
 import type { Claims, SharedInspection, SharedInspections } from "../../foundation/protocol/messages.js";
 import { stationTopic } from "../../foundation/protocol/topics.js";
 import type { Settings } from "../contract/settings.js";
-import type { Journal } from "../journal/journal.js";
-import type { Traffic } from "../traffic/traffic.js";
+import type { JournalWriter } from "../journal/journal.js";
+import type { TrafficReader } from "../traffic/traffic.js";
 import type { History } from "./history.js";
 
 const CLAIM_LIFE_MS = 90_000;
@@ -34,9 +35,10 @@ export class Neighbours {
 
   constructor(
     private readonly settings: Settings,
-    private readonly traffic: Traffic,
+    private readonly traffic: TrafficReader,
     private readonly history: History,
-    private readonly journal: Journal,
+    private readonly journal: JournalWriter,
+    private readonly clock: ClockReader,
   ) {}
 
   /** The neighbour whose claim beats this station's: the earlier claim wins, then the lower station id. */
@@ -52,8 +54,8 @@ export class Neighbours {
 
   hearClaims(nowMs: number, station: string, { claims }: Claims): void {
     const entries = claims.map(({ mmsi, since, expiresAt }) => {
-      const expiresMs = Math.min(Date.parse(expiresAt), nowMs + LONGEST_CLAIM_MS);
-      return [mmsi, { sinceMs: Date.parse(since), expiresMs }] as const;
+      const expiresMs = Math.min(this.clock.read(expiresAt), nowMs + LONGEST_CLAIM_MS);
+      return [mmsi, { sinceMs: this.clock.read(since), expiresMs }] as const;
     });
     this.theirClaims.set(station, new Map(entries));
   }
@@ -61,14 +63,22 @@ export class Neighbours {
   hearInspections(nowMs: number, { inspections }: SharedInspections): void {
     for (const inspection of inspections) {
       // A time far ahead would keep the ship from inspection until then.
-      if (inspection.station === this.settings.station.id || Date.parse(inspection.time) > nowMs + LONGEST_CLAIM_MS)
+      if (
+        inspection.station === this.settings.station.id ||
+        this.clock.read(inspection.time) > nowMs + LONGEST_CLAIM_MS
+      )
         continue;
       if (this.learn(inspection)) this.journal.storeSoon({ kind: "shared", inspection });
     }
   }
 
   learn({ mmsi, station, time, verdict, simulated }: SharedInspection): boolean {
-    return this.history.addSample(mmsi, { station, timeMs: Date.parse(time), verdict, simulated });
+    return this.history.addSample(mmsi, {
+      station,
+      timeMs: this.clock.toWall(this.clock.read(time)),
+      verdict,
+      simulated,
+    });
   }
 
   noteOwnSample(mmsi: number): void {
@@ -94,10 +104,19 @@ export class Neighbours {
     if (unchanged && nowMs < this.claimsDueMs) return;
     this.ownSinceMs = new Map(ships.map((mmsi) => [mmsi, this.ownSinceMs.get(mmsi) ?? Math.round(nowMs)]));
     this.claimsDueMs = ships.length > 0 ? nowMs + CLAIM_RENEWAL_MS : Number.POSITIVE_INFINITY;
-    const expiresAt = isoTime(nowMs + CLAIM_LIFE_MS);
-    const claims = [...this.ownSinceMs].map(([mmsi, sinceMs]) => ({ mmsi, since: isoTime(sinceMs), expiresAt }));
+    const expiresAt = this.clock.write(nowMs + CLAIM_LIFE_MS);
+    const claims = [...this.ownSinceMs].map(([mmsi, sinceMs]) => ({
+      mmsi,
+      since: this.clock.write(sinceMs),
+      expiresAt,
+    }));
     const topic = stationTopic(this.settings.station.id, "share/claims");
-    this.journal.send({ name: "share/claims", topic, retain: true, payload: { time: isoTime(nowMs), claims } });
+    this.journal.send({
+      name: "share/claims",
+      topic,
+      retain: true,
+      payload: { time: this.clock.write(nowMs), claims },
+    });
   }
 
   private shareInspections(nowMs: number): void {
@@ -108,7 +127,7 @@ export class Neighbours {
       .flatMap((mmsi) => this.history.samplesOf(mmsi).map((sample) => ({ mmsi, ...sample })))
       .sort((a, b) => b.timeMs - a.timeMs)
       .slice(0, MAX_SHARED)
-      .map(({ timeMs, ...sample }) => ({ ...sample, time: isoTime(timeMs) }));
+      .map(({ timeMs, ...sample }) => ({ ...sample, time: this.clock.write(this.clock.fromWall(timeMs)) }));
     const keys = inspections.map(({ station, mmsi, time }) => `${station} ${mmsi} ${time}`);
     if (nowMs < this.digestDueMs && keys.every((key) => this.sharedKeys.has(key))) return;
     this.sharedKeys = new Set(keys);
@@ -118,7 +137,7 @@ export class Neighbours {
       name: "share/inspections",
       topic,
       retain: true,
-      payload: { time: isoTime(nowMs), inspections },
+      payload: { time: this.clock.write(nowMs), inspections },
     });
   }
 }

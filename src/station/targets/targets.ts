@@ -1,13 +1,14 @@
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import { HOUR_MS } from "../../foundation/common/time.js";
 import { KNOT_MPS, magnitude } from "../../foundation/geo/vector.js";
 import type { Settings } from "../contract/settings.js";
 import type { PlanShip } from "../planning/request.js";
-import type { Operator } from "../site/operator.js";
+import type { OperatorReader } from "../site/operator.js";
 import type { Site } from "../site/site.js";
 import type { Track } from "../traffic/track.js";
-import type { Traffic } from "../traffic/traffic.js";
+import type { TrafficReader } from "../traffic/traffic.js";
 import { funnelOf } from "./funnel.js";
-import type { History, Sample } from "./history.js";
+import type { HistoryReader, Sample } from "./history.js";
 import type { Neighbours } from "./neighbours.js";
 import { isWantedType, needsConfirming, type Worth, worthOf } from "./priority.js";
 
@@ -36,17 +37,22 @@ export class Targets {
   private readonly watchList: ShipList;
   private readonly ignoreList: ShipList;
   /** In orders from before a restart. A ship repeats its type only every six minutes. */
-  readonly restoredShips = new Set<number>();
+  private readonly restoredShips = new Set<number>();
 
   constructor(
     private readonly site: Site,
-    private readonly traffic: Traffic,
-    private readonly history: History,
-    private readonly operator: Operator,
-    private readonly neighbours: Neighbours,
+    private readonly traffic: TrafficReader,
+    private readonly history: HistoryReader,
+    private readonly operator: OperatorReader,
+    private readonly neighbours: Pick<Neighbours, "claimant">,
+    private readonly clock: ClockReader,
   ) {
     this.watchList = new ShipList(site.settings.inspection.watch);
     this.ignoreList = new ShipList(site.settings.inspection.ignore);
+  }
+
+  restore(mmsi: number): void {
+    this.restoredShips.add(mmsi);
   }
 
   /** Why no drone may be near this ship, not even one that is sampling it. */
@@ -77,7 +83,8 @@ export class Targets {
 
   worth(nowMs: number, track: Track): Worth {
     if (this.operator.isRequested(track.mmsi)) return { value: REQUESTED_VALUE, reason: "asked for by the operator" };
-    return worthOf(nowMs, track, this.history.samplesOf(track.mmsi), this.watchList.has(track), this.site.settings);
+    const samples = this.history.samplesOf(track.mmsi);
+    return worthOf(this.clock.toWall(nowMs), track, samples, this.watchList.has(track), this.site.settings);
   }
 
   planShip(nowMs: number, track: Track): PlanShip {
@@ -94,9 +101,10 @@ export class Targets {
     const { settings } = this.site;
     const last = this.history.lastSample(nowMs, track.mmsi);
     if (last) {
-      if (needsConfirming(nowMs, this.history.samplesOf(track.mmsi), settings)) return null;
+      const wallMs = this.clock.toWall(nowMs);
+      if (needsConfirming(wallMs, this.history.samplesOf(track.mmsi), settings)) return null;
       const { priority, revisitAfterH } = settings.inspection;
-      if (priority === "equal" || nowMs - last.timeMs < revisitAfterH * HOUR_MS) return this.inspected(last);
+      if (priority === "equal" || wallMs - last.timeMs < revisitAfterH * HOUR_MS) return this.inspected(last);
     }
     if (this.watchList.has(track) || isWantedType(track, settings.inspection.shipTypes)) return null;
     return track.particulars.shipType === null && this.restoredShips.has(track.mmsi)

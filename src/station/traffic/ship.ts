@@ -94,12 +94,6 @@ export class Ship {
     return nowMs - this.track.fixMs > this.patienceMs.expired;
   }
 
-  shift(byMs: number): void {
-    for (const fix of this.history) fix.timeMs += byMs;
-    this.elsewhere = null;
-    this.track = { ...this.track, fixMs: this.last.timeMs };
-  }
-
   private get patienceMs(): { silent: number; expired: number } {
     return PATIENCE_MS[this.track.aisClass ?? "B"];
   }

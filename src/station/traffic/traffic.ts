@@ -27,6 +27,8 @@ const NO_PARTICULARS: Particulars = Object.freeze({
   toPortM: null,
 });
 
+export type TrafficReader = Readonly<Omit<Traffic, "update" | "expire">>;
+
 /** Every ship that the station hears: where it is, and where it is going. */
 export class Traffic {
   private readonly ships = new Map<number, Ship>();
@@ -74,11 +76,6 @@ export class Traffic {
   expire(nowMs: number): void {
     for (const ship of this.ships.values()) if (ship.isExpired(nowMs)) this.remove(ship);
     if (this.ships.size < ROOMY_SHARE * this.maxShips) this.admittedWithinM = Infinity;
-  }
-
-  /** Follows a step of the clock, so that every fix keeps its age. */
-  shift(byMs: number): void {
-    for (const ship of this.ships.values()) ship.shift(byMs);
   }
 
   /** Too long unheard, for its class and its own rhythm, to send a drone to. */

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { SteadyClock } from "../../../src/foundation/common/steady-clock.js";
 import { isoTime } from "../../../src/foundation/common/time.js";
 import { checkOrder } from "../../../src/station/orders/order-check.js";
 import { Site } from "../../../src/station/site/site.js";
@@ -21,7 +22,15 @@ function objection({ settings, flight, visit, ...changes }) {
     home: HOME,
   };
   const origin = { x: 0, y: 0 };
-  const plain = { nowMs: START_MS, from: origin, base: origin, speedMps: 25, leftS: 530, wind: origin };
+  const plain = {
+    nowMs: START_MS,
+    clock: new SteadyClock(),
+    from: origin,
+    base: origin,
+    speedMps: 25,
+    leftS: 530,
+    wind: origin,
+  };
   return checkOrder({ ...order, ...changes }, { ...plain, ...flight }, new Site(settingsWith(settings)))?.text;
 }
 

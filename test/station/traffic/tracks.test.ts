@@ -85,14 +85,6 @@ describe("the time of a fix", () => {
     send(10, { x: 40, y: 40 }, { x: 0, y: 8 });
     expect(send(12, at(0), EAST, { second: 0 })).toBeUndefined();
   });
-
-  test("keeps its age when the clock steps", () => {
-    const { send, traffic } = waters();
-    send(3600, at(0));
-    traffic.shift(-3_600_000);
-    expect(traffic.get(MMSI).fixMs).toBe(ms(0));
-    expect(send(10, at(10))).toBeDefined();
-  });
 });
 
 describe("jumps", () => {
