@@ -1,3 +1,7 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import Sqlite from "better-sqlite3";
 import { writeBackup } from "./backup.js";
 import { APPLICATION_ID, checkIntegrity, type Database, schemaVersion } from "./database.js";
 
@@ -18,4 +22,20 @@ export function migrate(database: Database, migrations: readonly string[]): stri
     database.pragma(`user_version = ${migrations.length}`);
   })();
   return backup;
+}
+
+/** For reading an older release's file, such as a backup, without changing it. The copy goes when it is closed. */
+export function migratedCopy(database: Database, missing: readonly string[]): Database {
+  const folder = mkdtempSync(join(tmpdir(), "plumewatch-"));
+  try {
+    const path = join(folder, "copy.db");
+    database.prepare("VACUUM INTO ?").run(path);
+    const copy = new Sqlite(path);
+    copy.pragma("journal_mode = MEMORY");
+    copy.pragma("synchronous = OFF");
+    for (const sql of missing) copy.exec(sql);
+    return copy;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }

@@ -3,6 +3,7 @@ import { isoTime } from "../../foundation/common/time.js";
 import type { Order } from "../../foundation/protocol/messages.js";
 import type { Inspection, PlanRecord, SortieRecord } from "../../station/contract/records.js";
 import { type Database, openReadOnly, readMigrations } from "./database.js";
+import { migratedCopy } from "./migrate.js";
 import { INSPECTION_COLUMNS, PLAN_COLUMNS, planOf, SORTIE_COLUMNS, withSimulated } from "./rows.js";
 
 /** From `fromMs` up to but not including `toMs`. An end that is left out is open. */
@@ -21,16 +22,21 @@ function bounds({ fromMs, toMs }: TimeRange): [string, string] {
   return [fromMs === undefined ? "" : isoTime(fromMs), toMs === undefined ? "~" : isoTime(toMs)];
 }
 
-/** Reads a station's database, while the daemon runs or not. It never writes. */
+/** Reads a station's database, while the daemon runs or not. It never writes to it. */
 export class Queries {
   private readonly database: Database;
 
-  constructor(path: string) {
+  constructor(path: string, migrations: readonly string[] = readMigrations()) {
     const { database, version } = openReadOnly(path);
-    this.database = database;
-    if (version < readMigrations().length) {
-      this.close();
-      throw new InputError(`${path} is empty or from an older release. Start \`plumewatch run\` on it once.`);
+    if (version === migrations.length) {
+      this.database = database;
+      return;
+    }
+    try {
+      if (version === 0) throw new InputError(`${path} is empty. Start \`plumewatch run\` on it once.`);
+      this.database = migratedCopy(database, migrations.slice(version));
+    } finally {
+      database.close();
     }
   }
 

@@ -134,6 +134,13 @@ describe("migration", () => {
     expect(closing(new Store(store.migrationBackup)).memory()).toEqual(MEMORY_OF_EACH);
   });
 
+  test("is not needed to read an older release's file, which stays as it is", () => {
+    const path = filled();
+    const queries = closing(new Queries(path, [...readMigrations(), "UPDATE inspections SET name = 'migrated'"]));
+    expect([...queries.inspections()].map(({ name }) => name)).toEqual(["migrated", "migrated", "migrated"]);
+    expect(closing(new Store(path)).memory()).toEqual(MEMORY_OF_EACH);
+  });
+
   test("that fails changes nothing", () => {
     const path = filled();
     expect(() => new Store(path, [...readMigrations(), "DELETE FROM inspections", "NONSENSE"])).toThrow("syntax");
