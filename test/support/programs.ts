@@ -1,7 +1,8 @@
 import { spawn } from "node:child_process";
+import { randomInt } from "node:crypto";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
@@ -9,7 +10,9 @@ import { fileURLToPath } from "node:url";
 import { onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const CLI = join(ROOT, "dist/app/cli/main.js");
+/** The built package under test: this one, unless test/release is recording another. */
+export const PRODUCT = process.env.RECORD_RELEASE ?? ROOT;
+export const CLI = join(PRODUCT, JSON.parse(readFileSync(join(PRODUCT, "package.json"), "utf8")).bin.plumewatch);
 
 /** The path of a program. Without it, tests skip, except in CI, where that would hide a fault. */
 export function findProgram(name) {
@@ -36,23 +39,28 @@ export function scratchFolder() {
   return folder;
 }
 
-// Below the range that the system hands out by itself, and in blocks by run and worker, so that nothing else
-// takes a port between its choice and its use.
-const PORTS_PER_PROCESS = 200;
-const FIRST_PORT = 11_000 + ((process.ppid + Number(process.env.VITEST_POOL_ID ?? 0)) % 100) * PORTS_PER_PROCESS;
-let portCount = 0;
+// Below the range that the system hands out by itself, so that no outgoing connection takes a port before its use.
+const FIRST_PORT = 11_000;
+const PORT_COUNT = 10_000;
 
-/** A loopback port that is free for both TCP and UDP. */
+/** A loopback port that is free for both TCP and UDP, and that no other test on this machine will be given. */
 export async function freePort() {
-  for (let tries = 0; tries < PORTS_PER_PROCESS; tries++) {
-    const port = FIRST_PORT + (portCount++ % PORTS_PER_PROCESS);
+  for (let tries = 0; tries < 100; tries++) {
+    const port = FIRST_PORT + randomInt(PORT_COUNT);
+    // Holding its twin until this process ends is the claim on a port.
+    const claim = createServer()
+      .listen(port + PORT_COUNT, "127.0.0.1")
+      .unref();
+    if (!(await isListening(claim))) continue;
     const probes = [createServer().listen(port, "127.0.0.1"), createSocket("udp4").bind(port, "127.0.0.1")];
-    const outcomes = await Promise.allSettled(probes.map((probe) => once(probe, "listening")));
+    const outcomes = await Promise.all(probes.map(isListening));
     await Promise.all(probes.map((probe) => new Promise((resolve) => probe.close(resolve))));
-    if (outcomes.every(({ status }) => status === "fulfilled")) return port;
+    if (!outcomes.includes(false)) return port;
   }
   throw new Error(`No port is free from ${FIRST_PORT} on`);
 }
+
+const isListening = (socket) => once(socket, "listening").then(Boolean, () => false);
 
 /** Those of the tests under way. What they last said is the first clue when a wait fails. */
 const programs = new Set();
