@@ -1,13 +1,34 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { defineConfig } from "vitest/config";
+
+const OUTSIDE_WORLD = /^(node:(child_process|dgram|https?|net|tls|timers\/promises)|mqtt|ws|playwright-core)$/;
+
+/** Whether a test, or a helper that it imports, starts a program, opens a socket or waits in real time. */
+function usesOutsideWorld(path, seen = new Set()) {
+  if (seen.has(path) || path.startsWith("src")) return false;
+  seen.add(path);
+  return [...readFileSync(path, "utf8").matchAll(/(?:^import|^\}).* from "(.+)";$/gm)].some(([, name]) => {
+    if (!name.startsWith(".")) return OUTSIDE_WORLD.test(name);
+    const helper = join(dirname(path), name).replace(/\.js$/, ".ts");
+    return existsSync(helper) && usesOutsideWorld(helper, seen);
+  });
+}
+
+const pure = readdirSync("test", { recursive: true })
+  .map((name) => join("test", name))
+  .filter((path) => path.endsWith(".test.ts") && !usesOutsideWorld(path));
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
     // These only end a hang: speed is measured in bench/, never in a test.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
     maxWorkers: 2,
-    // Real processes on a shared machine can be starved of time. Seeded tests fail the same way twice.
-    retry: process.env.CI ? 1 : 0,
+    projects: [
+      // Pure tests leave nothing behind, so they can share a worker and load each module once.
+      { extends: true, test: { name: "pure", include: pure, isolate: false } },
+      { extends: true, test: { name: "real", include: ["test/**/*.test.ts"], exclude: pure } },
+    ],
   },
 });
