@@ -1,7 +1,7 @@
 import type { Report } from "../foundation/ais/report.js";
 import { HOUR_MS, MINUTE_MS } from "../foundation/common/time.js";
 import type { LatLon } from "../foundation/geo/plane.js";
-import { airVelocity, type Vector } from "../foundation/geo/vector.js";
+import { airVelocity, bearingDeg, type Vector } from "../foundation/geo/vector.js";
 import type { DroneMessage } from "../foundation/protocol/messages.js";
 import type { Outgoing, StationEvent, StationPorts } from "../station/contract/events.js";
 import type { Settings } from "../station/contract/settings.js";
@@ -96,7 +96,9 @@ export class ReplaySession {
     const timeMs = Math.max(this.nowMs, report.timeMs ?? this.nowMs);
     while (this.stepBefore(timeMs));
     this.nowMs = timeMs;
-    if (report.kind === "wind") this.wind = airVelocity(report);
+    if (report.kind === "wind") {
+      this.wind = airVelocity({ ...report, fromDeg: report.fromDeg ?? bearingDeg(this.wind) + 180 });
+    }
     if (report.kind === "position") {
       this.lastReportMs = timeMs;
       if (this.referee.hear(report, timeMs)) this.ports.underWay?.(report.mmsi);

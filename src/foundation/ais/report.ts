@@ -1,5 +1,3 @@
-import type { Wind } from "../geo/vector.js";
-
 // In every report, null stands for unknown or "not available", and `timeMs` is when it was received.
 
 /** Why a sender is never inspected: it is this station, a distress beacon, or has an MMSI that no ship has. */
@@ -42,10 +40,13 @@ export interface StaticReport {
   notTarget?: NotTarget;
 }
 
-/** True wind over the ground, from an instrument on the same stream. */
-export interface WindReport extends Wind {
+/** Wind from an instrument on the same stream. */
+export interface WindReport {
   kind: "wind";
   timeMs: number | null;
+  speedMps: number;
+  /** From true north. Null if the instrument gave a speed, and no direction that can be tied to north. */
+  fromDeg: number | null;
 }
 
 export type ShipReport = PositionReport | StaticReport;

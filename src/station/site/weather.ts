@@ -36,8 +36,9 @@ export class Weather {
 
   observe(nowMs: number, wind: WindReport): void {
     if (nowMs - (wind.timeMs ?? nowMs) > READING_LIFE_MS) return;
-    if (!this.reading) this.velocity = airVelocity(wind);
-    this.reading = { speedMps: wind.speedMps, fromDeg: wind.fromDeg, atMs: nowMs };
+    const reading = { speedMps: wind.speedMps, fromDeg: wind.fromDeg ?? this.wind.fromDeg, atMs: nowMs };
+    if (!this.reading) this.velocity = airVelocity(reading);
+    this.reading = reading;
     this.noteLimit(nowMs);
   }
 
