@@ -8,6 +8,7 @@ import type { Settings } from "../station/contract/settings.js";
 import { planSorties, replayStop } from "../station/planning/plan.js";
 import type { PlanRequest } from "../station/planning/request.js";
 import { Station } from "../station/station.js";
+import { type AircraftKind, settingsFor } from "./aircraft-kinds.js";
 import { Referee } from "./referee.js";
 import { RefereedDrone } from "./refereed-drone.js";
 import type { FlownSortie } from "./sorties.js";
@@ -26,6 +27,8 @@ export interface ReplayOptions {
   settings: Settings;
   startMs: number;
   seed: number;
+  /** The default is `ideal`. */
+  aircraft?: AircraftKind;
   /** Whether the station plans at this whole second. */
   schedule(timeMs: number): boolean;
   ports?: ReplayPorts;
@@ -54,7 +57,8 @@ export class ReplaySession {
   private ending = false;
 
   constructor(private readonly options: ReplayOptions) {
-    const { settings, startMs, seed, ports = {} } = options;
+    const { startMs, seed, aircraft = "ideal", ports = {} } = options;
+    const settings = settingsFor(aircraft, options.settings);
     this.ports = ports;
     this.nowMs = this.lastReportMs = startMs;
     this.nextTickMs = Math.ceil(startMs / TICK_MS) * TICK_MS;
@@ -63,7 +67,13 @@ export class ReplaySession {
     for (const [index, drone] of settings.drones.entries()) {
       const base = settings.bases.find(({ id }) => id === drone.base) ?? settings.bases[0];
       // Its first state is due at the first tick.
-      const born = { ...drone, base, nowMs: this.nextTickMs - TICK_MS, seed: seed + 2 * index };
+      const born = {
+        ...drone,
+        base,
+        nowMs: this.nextTickMs - TICK_MS,
+        seed: seed + 2 * index,
+        handling: aircraft === "ideal" ? undefined : drone,
+      };
       this.drones.set(drone.id, new RefereedDrone(born, this.referee, (sortie) => ports.sortie?.(sortie)));
     }
     this.station = new Station({

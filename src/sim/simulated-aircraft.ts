@@ -27,6 +27,7 @@ export interface FlightRecord {
  */
 export class SimulatedAircraft {
   position: Vector = ZERO;
+  heightM = 0;
   /** The velocity of the air. */
   wind: Vector = ZERO;
   /** The flight under way, or else the last one. */
@@ -46,11 +47,11 @@ export class SimulatedAircraft {
   }
 
   get situation(): Situation {
-    const { position, airborne, wind } = this;
+    const { position, heightM, airborne, wind } = this;
     const readyInS = Math.max(0, this.readyMs - this.timeMs) / 1000;
     const working = readyInS > 0 ? "servicing" : "ready";
     const condition = this.flight?.ditched ? "fault" : working;
-    return { position, airborne, enduranceS: this.leftS, condition, readyInS, wind };
+    return { position, heightM, airborne, enduranceS: this.leftS, condition, readyInS, wind };
   }
 
   /**
@@ -65,25 +66,40 @@ export class SimulatedAircraft {
       if (this.timeMs === this.readyMs) this.leftS = this.airframe.enduranceS;
     } else if (guidance.kind === "fly" && !this.flight?.ditched) {
       this.flight = { launchMs: this.timeMs };
+      this.liftOff(guidance.heightM);
     } else {
       this.timeMs = untilMs;
     }
   }
 
-  private fly(flight: FlightRecord, guidance: Guidance, untilMs: number): void {
+  protected liftOff(heightM: number): void {
+    this.heightM = heightM;
+  }
+
+  protected fly(flight: FlightRecord, guidance: Guidance, untilMs: number): void {
     const target = guidance.kind === "idle" ? { at: this.position, velocity: ZERO } : guidance;
     const there = distanceM(this.position, target.at) < THERE_M;
     if (there && guidance.kind === "land") {
-      flight.landMs = this.timeMs;
-      this.readyMs = this.timeMs + this.airframe.turnaroundS * 1000;
-      if (this.readyMs === this.timeMs) this.leftS = this.airframe.enduranceS;
+      this.touchDown(flight);
       return;
     }
+    if (guidance.kind === "fly") this.heightM = guidance.heightM;
     const { speedMps } = this.airframe;
     const reachS = there ? Number.POSITIVE_INFINITY : interceptS(this.position, target, { speedMps, wind: this.wind });
     const endMs = Math.min(untilMs, this.timeMs + reachS * 1000);
     const spanS = endMs < untilMs ? reachS : (untilMs - this.timeMs) / 1000;
     this.position = advance(this.position, this.groundVelocity(target, there, reachS), spanS);
+    this.spend(flight, spanS, endMs);
+  }
+
+  protected touchDown(flight: FlightRecord): void {
+    flight.landMs = this.timeMs;
+    this.heightM = 0;
+    this.readyMs = this.timeMs + this.airframe.turnaroundS * 1000;
+    if (this.readyMs === this.timeMs) this.leftS = this.airframe.enduranceS;
+  }
+
+  protected spend(flight: FlightRecord, spanS: number, endMs: number): void {
     this.leftS -= spanS;
     this.timeMs = endMs;
     if (this.leftS < FLAT_BATTERY_S) Object.assign(flight, { landMs: endMs, ditched: true });

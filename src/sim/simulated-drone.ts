@@ -1,11 +1,15 @@
 import { Pilot } from "../drone/pilot/pilot.js";
-import { DEFAULT_LINK_LOSS_S, type FinishedVisit, type Reading } from "../drone/pilot/types.js";
+import { DEFAULT_LINK_LOSS_S, type FinishedVisit, REAL_TOLERANCES, type Reading } from "../drone/pilot/types.js";
 import type { LatLon } from "../foundation/geo/plane.js";
 import type { Vector } from "../foundation/geo/vector.js";
 import { type DroneMessage, receiptSchema } from "../foundation/protocol/messages.js";
+import type { Handling } from "../station/planning/overheads.js";
 import { type Airframe, type FlightRecord, SimulatedAircraft } from "./simulated-aircraft.js";
+import { SimulatedMultirotor } from "./simulated-multirotor.js";
 
 export type { FinishedVisit };
+
+const IDEAL_TOLERANCES = { arrivalM: 1, reactionS: 0.1 };
 
 export interface SimulatedDroneOptions extends Airframe {
   id: string;
@@ -14,6 +18,8 @@ export interface SimulatedDroneOptions extends Airframe {
   nowMs: number;
   seed: number;
   linkLossS?: number;
+  /** Given, the aircraft is a multirotor that handles so. Left out, it is an ideal point. */
+  handling?: Handling;
 }
 
 /**
@@ -28,10 +34,17 @@ export class SimulatedDrone {
   private readonly aircraft: SimulatedAircraft;
 
   constructor(options: SimulatedDroneOptions) {
-    const { linkLossS = DEFAULT_LINK_LOSS_S } = options;
+    const { linkLossS = DEFAULT_LINK_LOSS_S, handling, nowMs } = options;
     this.id = options.id;
-    this.pilot = new Pilot({ ...options, linkLossS, arrivalM: 1, reactionS: 0.1, simulated: true });
-    this.aircraft = new SimulatedAircraft(options, options.nowMs);
+    this.pilot = new Pilot({
+      ...options,
+      linkLossS,
+      ...(handling ? REAL_TOLERANCES : IDEAL_TOLERANCES),
+      simulated: true,
+    });
+    this.aircraft = handling
+      ? new SimulatedMultirotor({ ...options, ...handling }, nowMs)
+      : new SimulatedAircraft(options, nowMs);
     this.pilot.update(options.nowMs, this.aircraft.situation);
   }
 

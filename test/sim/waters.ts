@@ -36,7 +36,7 @@ export function eastbound(mmsi, from, fromS, toS) {
 }
 
 /** A session that keeps all that it publishes, stores and flies, each with the time at which it did. */
-export function recordedSession(settings, { seed = 1, second = undefined } = {}) {
+export function recordedSession(settings, { seed = 1, second = undefined, aircraft = undefined } = {}) {
   const seen = { published: [], stored: [], sorties: [] };
   let session;
   const stamped = (value) => ({ atMs: session?.nowMs ?? START_MS, ...structuredClone(value) });
@@ -47,7 +47,7 @@ export function recordedSession(settings, { seed = 1, second = undefined } = {})
     second,
   };
   const schedule = cronSchedule(settings.planning.schedule);
-  session = new ReplaySession({ settings, startMs: START_MS, seed, schedule, ports });
+  session = new ReplaySession({ settings, startMs: START_MS, seed, aircraft, schedule, ports });
   return { session, ...seen };
 }
 

@@ -1,6 +1,7 @@
 import { isoTime } from "../../src/foundation/common/time.js";
 import { LocalPlane } from "../../src/foundation/geo/plane.js";
 import { advance } from "../../src/foundation/geo/vector.js";
+import { settingsFor } from "../../src/sim/aircraft-kinds.js";
 import { settingsSchema } from "../../src/station/contract/settings.js";
 import { planSorties, replayStop } from "../../src/station/planning/plan.js";
 import { Station } from "../../src/station/station.js";
@@ -11,8 +12,12 @@ export const plane = new LocalPlane(BASE);
 export const ONE_DRONE = [{ id: "d1", base: "b1" }];
 export const TWO_DRONES = [...ONE_DRONE, { id: "d2", base: "b1" }];
 
-export function settingsWith(overrides = {}) {
-  return settingsSchema.parse({ bases: [{ id: "b1", ...BASE }], drones: ONE_DRONE, ...overrides });
+/** For ideal aircraft, unless `aircraft` is "realistic". */
+export function settingsWith({ aircraft = "ideal", ...overrides } = {}) {
+  return settingsFor(
+    aircraft,
+    settingsSchema.parse({ bases: [{ id: "b1", ...BASE }], drones: ONE_DRONE, ...overrides }),
+  );
 }
 
 /** A GeoJSON rectangle from its west, south, east and north edges, in metres from the base. */

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { LatLon } from "../../foundation/geo/plane.js";
+import { AIRCRAFT_KINDS } from "../../sim/aircraft-kinds.js";
 import { POLICIES, type Policy } from "../../station/planning/request.js";
 import { MAX_DRONES } from "../replay/fleets.js";
 import type { ReplayFlags } from "../replay/replay-command.js";
@@ -35,6 +36,14 @@ export function addCommands(program: Command): void {
     .option("--drones <n>", "the fleet's size; a list with --compare", listOf(integerBetween(1, MAX_DRONES)))
     .option("--policy <name>", `${POLICIES.join(", ")}; a list with --compare`, listOf(parsePolicy))
     .option("--seed <n>", "the same log and seed give the same sorties", parseSeed, 1)
+    .addOption(
+      new Option(
+        "--aircraft <kind>",
+        "ideal climbs and turns in no time; realistic flies as a live station's drones do",
+      )
+        .choices(AIRCRAFT_KINDS)
+        .default("ideal"),
+    )
     .option("--log-wind", "take the wind from the log's sentences instead of the config")
     .option("--json", "print the result as JSON")
     .addOption(

@@ -3,6 +3,7 @@ import { InputError } from "../../foundation/common/input-error.js";
 import { counted, printable } from "../../foundation/common/text.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import type { LogOptions } from "../../io/logs/read-log.js";
+import type { AircraftKind } from "../../sim/aircraft-kinds.js";
 import type { Policy } from "../../station/planning/request.js";
 import { type Config, loadConfig } from "../config/load.js";
 import { sizesAround, withFleetSize } from "./fleets.js";
@@ -19,6 +20,7 @@ export interface ReplayFlags {
   drones?: number[];
   policy?: Policy[];
   seed: number;
+  aircraft?: AircraftKind;
   logWind?: boolean;
   json?: boolean;
   compare?: boolean;
@@ -76,7 +78,7 @@ async function compare({ log, config, flags, progress }: Job): Promise<void> {
   const variants = sizes.flatMap((size) => policies.map((policy) => variantOf(config, size, policy)));
   const setups = variants.map((settings, index): ReplaySetup => {
     const label = `${index + 1}/${variants.length}, ${counted(settings.drones.length, "drone")}, ${settings.planning.policy}:`;
-    return { settings, seed: flags.seed, ports: progress.ports(label, () => log.endMs) };
+    return { settings, seed: flags.seed, aircraft: flags.aircraft, ports: progress.ports(label, () => log.endMs) };
   });
   const runs = await replayAll(log, setups);
   progress.clear();
@@ -99,6 +101,7 @@ async function replayOnce(job: Job, watcher?: ReplayWatcher): Promise<ReplayResu
   const setup: ReplaySetup = {
     settings: config,
     seed: flags.seed,
+    aircraft: flags.aircraft,
     ports: progress.ports("Replaying", () => log.endMs),
     afterSecond: watcher && (({ nowMs, station }) => watcher.step(nowMs, () => station.view(nowMs))),
   };

@@ -1,5 +1,6 @@
 import { InputError } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
+import type { AircraftKind } from "../../sim/aircraft-kinds.js";
 import { type ReplayPorts, ReplaySession } from "../../sim/replay.js";
 import { type Figures, type FlownSortie, figuresOf } from "../../sim/sorties.js";
 import type { Inspection } from "../../station/contract/records.js";
@@ -11,6 +12,8 @@ import type { TimedLog, TimedReport } from "./timed-log.js";
 export interface ReplaySetup {
   settings: Settings;
   seed: number;
+  /** The default is `ideal`. */
+  aircraft?: AircraftKind;
   ports?: ReplayPorts;
   /** Awaited after each simulated second, so it can hold the replay back. */
   afterSecond?(session: ReplaySession): void | Promise<void>;
@@ -24,6 +27,7 @@ export interface ReplayResult {
   simulated: true;
   policy: Policy;
   drones: number;
+  aircraft: AircraftKind;
   seed: number;
   /** The log's first and last report. */
   start: string;
@@ -62,10 +66,11 @@ class Run {
     private readonly setup: ReplaySetup,
     private readonly startMs: number,
   ) {
-    const { settings, seed, ports } = setup;
+    const { settings, seed, aircraft, ports } = setup;
     this.session = new ReplaySession({
       settings,
       seed,
+      aircraft,
       startMs,
       schedule: cronSchedule(settings.planning.schedule),
       ports: {
@@ -106,6 +111,7 @@ class Run {
       simulated: true,
       policy: setup.settings.planning.policy,
       drones: setup.settings.drones.length,
+      aircraft: setup.aircraft ?? "ideal",
       seed: setup.seed,
       start: isoTime(this.startMs),
       end: isoTime(endMs),

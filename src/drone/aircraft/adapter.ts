@@ -6,6 +6,8 @@ export type Log = (level: "info" | "warn", text: string) => void;
 
 /** What the aircraft knows of itself now. */
 export interface Telemetry extends LatLon {
+  /** Above sea level. Left out, the controller allows for a slow climb and descent. */
+  heightM?: number;
   airborne: boolean;
   /** Flight time left in the battery, reserve included. */
   enduranceS: number;

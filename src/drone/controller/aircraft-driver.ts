@@ -17,6 +17,8 @@ const LEAST_GROUND_SPEED_MPS = 1;
 
 const telemetrySchema = z.object({
   ...placeShape,
+  // An adapter from before this field may use the name for something else.
+  heightM: z.number().optional().catch(undefined),
   airborne: z.boolean(),
   enduranceS: z.number(),
   condition: z.enum(["ready", "servicing", "fault", "manual"]),
@@ -50,13 +52,13 @@ export class AircraftDriver {
       this.situation &&= { ...this.situation, condition: "fault" };
       return this.situation;
     }
-    const { airborne, enduranceS, readyInS, wind, reason } = telemetry;
+    const { heightM, airborne, enduranceS, readyInS, wind, reason } = telemetry;
     const grounded = !airborne && performance.now() < this.groundedUntilMs;
     const condition = grounded ? "fault" : telemetry.condition;
     const troubled = telemetry.condition === "fault" || telemetry.condition === "manual";
     this.tell(troubled ? `its condition is ${telemetry.condition}${reason ? ` (${reason})` : ""}` : "");
     const position = this.plane.toPlane(telemetry);
-    this.situation = { position, airborne, enduranceS, condition, readyInS, wind: wind && airVelocity(wind) };
+    this.situation = { position, heightM, airborne, enduranceS, condition, readyInS, wind: wind && airVelocity(wind) };
     return this.situation;
   }
 

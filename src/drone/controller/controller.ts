@@ -5,7 +5,7 @@ import { quietWarnings } from "../../foundation/link/quiet-log.js";
 import { receiptSchema } from "../../foundation/protocol/messages.js";
 import type { Log } from "../aircraft/adapter.js";
 import { Pilot } from "../pilot/pilot.js";
-import { DEFAULT_LINK_LOSS_S, type FinishedVisit } from "../pilot/types.js";
+import { DEFAULT_LINK_LOSS_S, type FinishedVisit, REAL_TOLERANCES } from "../pilot/types.js";
 import { AircraftDriver } from "./aircraft-driver.js";
 import { type ControllerOptions, checkOptions } from "./controller-options.js";
 import { Radio } from "./radio.js";
@@ -13,9 +13,6 @@ import { ResultFolder } from "./result-folder.js";
 import { Sampler } from "./sampler.js";
 
 const TICK_MS = 200;
-/** Assumptions: how closely an autopilot holds a moving point, and how late a command may take effect. */
-const ARRIVAL_M = 30;
-const REACTION_S = 2;
 const CLOCK_STEP_MS = 1000;
 const STOP_LIMIT_MS = 3000;
 
@@ -59,7 +56,7 @@ class RunningController {
     private readonly log: Log,
   ) {
     const { id, home, speedMps, enduranceS, reserveS, aircraft, linkLossS = DEFAULT_LINK_LOSS_S } = options;
-    const airframe = { speedMps, enduranceS, reserveS, arrivalM: ARRIVAL_M, reactionS: REACTION_S };
+    const airframe = { speedMps, enduranceS, reserveS, ...REAL_TOLERANCES };
     const identity = { id, simulated: aircraft.simulated === true, seed: randomInt(2 ** 32) };
     this.pilot = new Pilot({ ...airframe, ...identity, base: home, linkLossS }, (text) => log("warn", `${text}.`));
     this.pilot.setLink(Date.now(), false);

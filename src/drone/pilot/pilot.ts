@@ -1,3 +1,4 @@
+import { roundTo } from "../../foundation/common/numbers.js";
 import { type ClockReader, SteadyClock } from "../../foundation/common/steady-clock.js";
 import { LocalPlane } from "../../foundation/geo/plane.js";
 import { type Vector, ZERO } from "../../foundation/geo/vector.js";
@@ -96,6 +97,7 @@ export class Pilot {
     this.reporter.state(nowMs, {
       status: this.status,
       ...this.plane.toLatLon(situation.position),
+      ...(situation.heightM !== undefined && { heightM: roundTo(situation.heightM, 1) }),
       enduranceS: Math.max(0, Math.floor(situation.enduranceS * 10) / 10),
       ...(order && { orderId: order.orderId, revision: order.revision }),
       ...(this.mmsi && { mmsi: this.mmsi }),

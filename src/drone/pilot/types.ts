@@ -21,6 +21,8 @@ export interface PilotSettings {
 }
 
 export const DEFAULT_LINK_LOSS_S = 30;
+/** Assumptions: how closely an autopilot holds a moving point, and how late a command may take effect. */
+export const REAL_TOLERANCES = { arrivalM: 30, reactionS: 2 };
 
 /** `manual`: a person has taken the controls. `fault`: it can't take commands, or its own failsafe is flying it. */
 export type Condition = "ready" | "servicing" | "fault" | "manual";
@@ -28,6 +30,8 @@ export type Condition = "ready" | "servicing" | "fault" | "manual";
 /** The aircraft, on the pilot's plane. */
 export interface Situation {
   position: Vector;
+  /** Above sea level, if the aircraft says. */
+  heightM?: number;
   airborne: boolean;
   enduranceS: number;
   condition: Condition;

@@ -25,6 +25,12 @@ export function advance(from: Vector, step: Vector, factor: number): Vector {
   return { x: from.x + step.x * factor, y: from.y + step.y * factor };
 }
 
+/** The same vector, shortened to `size` if it is longer. */
+export function atMost(vector: Vector, size: number): Vector {
+  const length = magnitude(vector);
+  return length > size ? advance(ZERO, vector, size / length) : vector;
+}
+
 /** The vector of a given size that points along a compass bearing. */
 export function fromBearing(bearingDeg: number, size: number): Vector {
   return { x: size * Math.sin(bearingDeg * DEGREE_RAD), y: size * Math.cos(bearingDeg * DEGREE_RAD) };

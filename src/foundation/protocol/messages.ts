@@ -14,6 +14,7 @@ export const stateSchema = z.object({
   time,
   status: z.enum(["ready", "flying", "sampling", "returning", "servicing", "fault"]),
   ...placeShape,
+  heightM: z.number().optional().describe("Above sea level"),
   enduranceS: z.number().describe("Flight time left in the battery, reserve included"),
   orderId: id.nullish(),
   revision: revision.nullish(),

@@ -17,6 +17,13 @@ const drone = z.strictObject({
   enduranceS: seconds.positive().default(2400),
   reserveS: seconds.default(300),
   turnaroundS: seconds.default(300),
+  /** From the launch until it leaves the ground. */
+  takeOffS: z.number().min(0).max(600).default(10),
+  climbMps: z.number().min(0.2).max(100).default(3),
+  descentMps: z.number().min(0.2).max(100).default(2),
+  accelerationMps2: z.number().min(0.2).max(100).default(2.5),
+  /** What the slow last metres add to the descent over home. */
+  landingS: z.number().min(0).max(600).default(30),
   /** Left out, each drone gets a layer of its own. */
   cruiseHeightM: z.number().positive().max(3000).optional(),
 });

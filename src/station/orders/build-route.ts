@@ -3,8 +3,9 @@ import type { Drone } from "../fleet/drone.js";
 import type { Route, RouteVisit } from "../fleet/route.js";
 import { pathS } from "../planning/flight-time.js";
 import { buildItinerary } from "../planning/itinerary.js";
+import { overheadsOf } from "../planning/overheads.js";
 import { samplingOffset } from "../planning/plume.js";
-import type { PlanDrone, PlanShip } from "../planning/request.js";
+import type { Overheads, PlanDrone, PlanShip } from "../planning/request.js";
 import type { Site } from "../site/site.js";
 import { positionAt, velocityAt } from "../traffic/forecast.js";
 
@@ -22,6 +23,7 @@ export interface Departure {
 }
 
 const MOVED_M = 50;
+const OVER_BASE_M = 50;
 const MOVED_MS = 10_000;
 const MARGIN_PER_REFUSAL_S = 60;
 /** Up to this age, a state says where the drone is now. */
@@ -72,6 +74,14 @@ function visitUnderWay({ nowMs, drone, sampled, site, wind }: Departure): RouteV
   };
 }
 
+/** A drone that doesn't give its height is taken to be up as soon as it says that it flies. */
+function climbLeftS({ airborne, sighting, base, cruiseHeightM, settings }: Drone, { launchS }: Overheads): number {
+  if (!airborne) return launchS;
+  const heightM = sighting?.state.heightM;
+  if (!sighting || heightM === undefined || distanceM(sighting.position, base) > OVER_BASE_M) return 0;
+  return Math.min(launchS, Math.max(0, cruiseHeightM - heightM) / settings.climbMps);
+}
+
 /** The drone as the planner sees it: where and when it is next free, and with how much battery. */
 export function planDrone(departure: Departure, underWay = visitUnderWay(departure)): PlanDrone {
   const { nowMs, drone, site, mayLaunch } = departure;
@@ -86,16 +96,19 @@ export function planDrone(departure: Departure, underWay = visitUnderWay(departu
     freeS = (underWay.etaMs - nowMs) / 1000 + dwellS;
     leftS -= freeS;
   }
+  const overheads = overheadsOf(settings, drone.cruiseHeightM);
   return {
     id: drone.id,
     base: drone.base,
     speedMps: settings.speedMps,
     fullSortieS: drone.fullSortieS,
     turnaroundS: settings.turnaroundS,
+    overheads,
     mayLaunch,
     airborne: onSortie,
     freeAt,
     freeS,
+    climbLeftS: climbLeftS(drone, overheads),
     leftS,
     ordered: sortie?.revisions.orderedShips.filter((mmsi) => mmsi !== underWay?.mmsi) ?? [],
   };

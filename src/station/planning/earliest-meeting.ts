@@ -2,6 +2,7 @@ import { Airspace } from "../../foundation/geo/airspace.js";
 import { advance, distanceM, magnitude, subtract, type Vector } from "../../foundation/geo/vector.js";
 import { positionAt, velocityAt } from "../traffic/forecast.js";
 import { interceptS, pathS } from "./flight-time.js";
+import { legOverheadS } from "./overheads.js";
 import { canHoldPlume, samplingOffset } from "./plume.js";
 import type { Conditions, ItineraryVisit, LeftReason, PlanDrone, PlanShip } from "./request.js";
 
@@ -12,7 +13,7 @@ const SHUT_OFF_STEP_S = 120;
 const MIN_STEP_S = 0.25;
 const ON_TIME_S = 0.001;
 
-type Aircraft = Pick<PlanDrone, "base" | "speedMps">;
+type Aircraft = Pick<PlanDrone, "base" | "speedMps" | "overheads">;
 
 /** A sampling that starts at some moment: the ship, and the drone's first and last place in its plume. */
 export interface Sampling extends Pick<ItineraryVisit, "at" | "velocity" | "sample"> {
@@ -78,7 +79,9 @@ export function earliestMeeting(
   ship: PlanShip,
   start: Start,
 ): Meeting | undefined {
-  const { from, departS, landByS } = start;
+  const { from, landByS } = start;
+  const gapM = distanceM(from, samplingAt(conditions, ship, start.departS).sample);
+  const departS = start.departS + legOverheadS(drone, gapM);
   const { wind, dwellS } = conditions;
   const airspace = Airspace.of(conditions.airspace);
   const reachS = (turn: Vector, turnS: number, sampling: Sampling, notBeforeS: number): number => {
@@ -107,7 +110,7 @@ export function earliestMeeting(
       etaS = Math.max(etaS + MIN_STEP_S, reachS(via.at(-1) ?? from, turnS, sampling, Math.max(etaS, turnS)));
       continue;
     }
-    const landS = etaS + dwellS + pathS(end, [...homeVia, drone.base], drone.speedMps, wind);
+    const landS = etaS + dwellS + pathS(end, [...homeVia, drone.base], drone.speedMps, wind) + drone.overheads.homeS;
     // A drone could have followed the ship from here, so no later meeting gets it home sooner.
     if (landS > landByS) return undefined;
     const visit = { mmsi: ship.mmsi, etaS, at, velocity, sample, via };

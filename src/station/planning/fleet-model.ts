@@ -107,9 +107,7 @@ export class FleetModel implements RouteModel {
       if (Math.max(0, leaveS - gap.arriveS) * gap.lossPerS - gain >= best) continue;
       const x = target.xAt(leaveS);
       const y = target.yAt(leaveS);
-      const arriveS = gap.to
-        ? legs.meetS(gap.to, x, y, leaveS)
-        : leaveS + legs.travelS(x, y, drone.base.x, drone.base.y);
+      const arriveS = gap.to ? legs.meetS(gap.to, x, y, leaveS) : leaveS + legs.homeS(x, y);
       const delayS = arriveS - gap.arriveS;
       if (delayS > gap.windowSlackS) continue;
       const isKept = gap.place === 0 && target.ship.mmsi === drone.ordered[0];

@@ -36,7 +36,14 @@ export function gapsOf(splitter: Splitter, ships: Int32Array, count: number): Ga
   if (drone.mayLaunch) {
     // One more sortie counts as a delay to the last landing, of its own length and a turnaround.
     const readyS = splitter.readyAfterS(count);
-    const extra = new Gap(count, drone.base.x, drone.base.y, readyS, undefined, readyS - drone.turnaroundS);
+    const extra = new Gap(
+      count,
+      drone.base.x,
+      drone.base.y,
+      readyS + drone.overheads.launchS,
+      undefined,
+      readyS - drone.turnaroundS,
+    );
     extra.batterySlackS = drone.fullSortieS + drone.turnaroundS - planMarginS(false);
     extra.lossPerS = splitter.costPerSAt(readyS);
     gaps.push(extra);
@@ -50,12 +57,12 @@ function gapsOfSortie(splitter: Splitter, ships: Int32Array, stretch: Stretch): 
   splitter.begin(first, airborne, launchS);
   for (let place = first; place < end; place++) {
     const { x, y } = splitter;
-    const leaveS = place === first ? readyS : splitter.leaveS;
+    const leaveS = splitter.leaveS - (place === first ? launchS - readyS : 0);
     const to = splitter.targets[ships[place]];
     splitter.visit(to);
     const { etaS } = splitter;
     const gap = new Gap(place, x, y, leaveS, to, etaS);
-    gap.waitS = etaS - leaveS - splitter.legs.travelS(x, y, to.xAt(etaS), to.yAt(etaS));
+    gap.waitS = etaS - leaveS - splitter.legs.reachS(to, x, y, etaS);
     gaps.push(gap);
   }
   const landS = end > first ? splitter.landS : splitter.idleLandS;

@@ -1,6 +1,7 @@
 import { Airspace } from "../../foundation/geo/airspace.js";
 import { earliestMeeting, type Meeting } from "./earliest-meeting.js";
 import { pathS } from "./flight-time.js";
+import { setOutS } from "./overheads.js";
 import type { Conditions, Itinerary, PlanDrone, PlanShip } from "./request.js";
 
 /** An order lands this long before the battery is down to its reserve, since a drone takes a moment to react. */
@@ -30,7 +31,7 @@ export function buildItinerary(
   const meetings: Meeting[] = [];
   for (const ship of ships) {
     const last = meetings.at(-1);
-    const start = { from: last?.end ?? drone.freeAt, departS: last?.endS ?? startS, landByS };
+    const start = { from: last?.end ?? drone.freeAt, departS: last?.endS ?? startS + setOutS(drone), landByS };
     const meeting = earliestMeeting(conditions, drone, ship, start);
     if (meeting) meetings.push(meeting);
   }
@@ -44,5 +45,6 @@ export function straightHome(
   startS: number,
 ): Pick<Itinerary, "homeVia" | "landS"> {
   const homeVia = Airspace.of(conditions.airspace).wayHome(drone.freeAt, drone.base);
-  return { homeVia, landS: startS + pathS(drone.freeAt, [...homeVia, drone.base], drone.speedMps, conditions.wind) };
+  const flightS = pathS(drone.freeAt, [...homeVia, drone.base], drone.speedMps, conditions.wind);
+  return { homeVia, landS: startS + flightS + drone.overheads.homeS };
 }

@@ -2,6 +2,7 @@ import { Airspace } from "../../foundation/geo/airspace.js";
 import { magnitude, type Vector } from "../../foundation/geo/vector.js";
 import { inRadioRange } from "./earliest-meeting.js";
 import { interceptS, legS, pathS } from "./flight-time.js";
+import { legOverheadS } from "./overheads.js";
 import type { Conditions } from "./request.js";
 import type { DroneKind, Target } from "./target.js";
 
@@ -48,17 +49,30 @@ export class Legs {
     return outS + innerS + legS(toX - last.x, toY - last.y, speedMps, wind);
   }
 
-  /** When sampling can start at the earliest, for a drone that leaves (x, y) at `departS`. Infinity if never. */
-  meetS(target: Target, x: number, y: number, departS: number): number {
+  /** From (x, y) until the drone is down at its base. */
+  homeS(x: number, y: number): number {
+    const { base, overheads } = this.kind;
+    return this.travelS(x, y, base.x, base.y) + overheads.homeS;
+  }
+
+  /** From (x, y) to where the target is at `etaS`, without waiting. */
+  reachS(target: Target, x: number, y: number, etaS: number): number {
+    const [toX, toY] = [target.xAt(etaS), target.yAt(etaS)];
+    return this.travelS(x, y, toX, toY) + legOverheadS(this.kind, Math.sqrt((toX - x) ** 2 + (toY - y) ** 2));
+  }
+
+  /** When sampling can start at the earliest, for a drone that leaves (x, y) at `leaveS`. Infinity if never. */
+  meetS(target: Target, x: number, y: number, leaveS: number): number {
     const windows = target.windows[this.kindIndex];
     const { speedMps } = this.kind;
     const { wind } = this.conditions;
-    const gapM = Math.sqrt((target.xAt(departS) - x) ** 2 + (target.yAt(departS) - y) ** 2);
-    let etaS = departS + gapM / (this.topSpeedMps + target.topSpeedMps);
+    const gapM = Math.sqrt((target.xAt(leaveS) - x) ** 2 + (target.yAt(leaveS) - y) ** 2);
+    const departS = leaveS + legOverheadS(this.kind, gapM);
+    let etaS = leaveS + gapM / (this.topSpeedMps + target.topSpeedMps);
     for (let edge = 0; edge < windows.length; edge += 2) {
       const closeS = windows[edge + 1];
       if (etaS > closeS) continue;
-      etaS = interceptS(target, x, y, departS, Math.max(etaS, windows[edge]), speedMps, wind);
+      etaS = interceptS(target, x, y, departS, Math.max(etaS, departS, windows[edge]), speedMps, wind);
       if (etaS <= closeS && this.hasZones) etaS = this.meetRoundZonesS(target, x, y, departS, etaS) ?? closeS + 1;
       if (etaS <= closeS) return etaS;
     }

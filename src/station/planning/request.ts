@@ -36,6 +36,16 @@ export interface PlanShip {
   urgent: boolean;
 }
 
+/** What real flight takes beyond the distance at cruise speed. */
+export interface Overheads {
+  /** The take-off and the climb. */
+  launchS: number;
+  /** For each ship: speeding up, slowing down, and changing height. */
+  legS: number;
+  /** The same for the way home, with the descent and the landing. */
+  homeS: number;
+}
+
 export interface PlanDrone {
   id: string;
   base: Vector;
@@ -43,12 +53,15 @@ export interface PlanDrone {
   /** Flight time on a full battery, less the reserve. */
   fullSortieS: number;
   turnaroundS: number;
+  overheads: Overheads;
   /** False while launches are held: the drone finishes its sortie, if it is on one, and starts no other. */
   mayLaunch: boolean;
   airborne: boolean;
   /** Where and when it is next free: now, at the end of the sampling under way, or after its turnaround. */
   freeAt: Vector;
   freeS: number;
+  /** If `airborne`: how much of its take-off and climb is still to come at `freeS`. */
+  climbLeftS: number;
   /** Flight time left at `freeS`, less the reserve. */
   leftS: number;
   /** The ships of its live order that it has yet to reach. It keeps the first unless a change clearly pays. */

@@ -116,14 +116,13 @@ export class Splitter {
     this.x = from.x;
     this.y = from.y;
     this.launchS = launchS;
-    this.leaveS = launchS;
+    this.leaveS = launchS + (airborne ? drone.climbLeftS : drone.overheads.launchS);
     this.landByS = launchS + (isOnPresentBattery ? drone.leftS : drone.fullSortieS) - planMarginS(airborne);
     this.gain = 0;
   }
 
   /** Adds a visit to the sortie being tried. Returns how late that makes the landing: Infinity if the ship is gone. */
   visit(target: Target): number {
-    const { base } = this.drone;
     this.etaS = this.legs.meetS(target, this.x, this.y, this.leaveS);
     if (this.etaS === Infinity) return Infinity;
     this.leaveS = this.etaS + this.conditions.dwellS;
@@ -131,7 +130,7 @@ export class Splitter {
     this.y = target.yAt(this.leaveS);
     this.lastGain = target.gainAt(this.etaS);
     this.gain += this.lastGain;
-    this.landS = this.leaveS + this.legs.travelS(this.x, this.y, base.x, base.y);
+    this.landS = this.leaveS + this.legs.homeS(this.x, this.y);
     return this.landS - this.landByS;
   }
 
@@ -171,10 +170,10 @@ export class Splitter {
   /** Waiting for the first ship costs no battery on the ground. */
   private launchForS(target: Target, readyS: number): number {
     const { x, y } = this.drone.base;
-    const etaS = this.legs.meetS(target, x, y, readyS);
+    const { launchS } = this.drone.overheads;
+    const etaS = this.legs.meetS(target, x, y, readyS + launchS);
     if (etaS === Infinity) return Infinity;
-    const outS = this.legs.travelS(x, y, target.xAt(etaS), target.yAt(etaS));
-    return Math.max(readyS, etaS - outS);
+    return Math.max(readyS, etaS - this.legs.reachS(target, x, y, etaS) - launchS);
   }
 
   /** Looks for a later launch at which the ships have come near enough, by the secant method. */

@@ -18,11 +18,13 @@ const URGENCY = 1000;
 const REASONS: readonly LeftReason[] = ["outside-area", "too-slow", "keep-out", "out-of-range", "plume", "no-time"];
 
 /** Drones that can do the same visits. */
-export type DroneKind = Pick<PlanDrone, "base" | "speedMps" | "fullSortieS">;
+export type DroneKind = Pick<PlanDrone, "base" | "speedMps" | "fullSortieS" | "overheads">;
 
 /** The different kinds in a fleet, and the index among them of each drone's. */
 export function kindsOf(drones: readonly PlanDrone[]): { kinds: DroneKind[]; kindOf: number[] } {
-  const keys = drones.map(({ base, speedMps, fullSortieS }) => [base.x, base.y, speedMps, fullSortieS].join());
+  const keys = drones.map(({ base, speedMps, fullSortieS, overheads }) =>
+    [base.x, base.y, speedMps, fullSortieS, ...Object.values(overheads)].join(),
+  );
   const distinct = [...new Set(keys)];
   return { kinds: distinct.map((key) => drones[keys.indexOf(key)]), kindOf: keys.map((key) => distinct.indexOf(key)) };
 }
@@ -105,12 +107,12 @@ export class Target {
 
   private suits(kind: DroneKind, sampling: Sampling): boolean {
     const { wind, dwellS } = this.conditions;
-    const { base, speedMps } = kind;
+    const { base, speedMps, overheads } = kind;
     const outS = legS(sampling.sample.x - base.x, sampling.sample.y - base.y, speedMps, wind);
     const backS = legS(base.x - sampling.end.x, base.y - sampling.end.y, speedMps, wind);
     const obstacle =
       droneObstacle(this.conditions, kind, sampling) ??
-      (outS + dwellS + backS > kind.fullSortieS ? "out-of-range" : undefined);
+      (overheads.launchS + outS + dwellS + backS + overheads.homeS > kind.fullSortieS ? "out-of-range" : undefined);
     this.note(obstacle ?? "no-time");
     return !obstacle;
   }

@@ -1,5 +1,6 @@
 import { earliestMeeting, type Meeting, type Start } from "./earliest-meeting.js";
 import { planMarginS, straightHome } from "./itinerary.js";
+import { setOutS } from "./overheads.js";
 import type { Conditions, PlanDrone, PlannedSortie, PlanRequest, PlanShip } from "./request.js";
 
 /** One drone's next sortie, put together a ship at a time, as the baseline policies do. */
@@ -18,7 +19,7 @@ export class Tour {
   get next(): Start {
     const last = this.meetings.at(-1);
     const landByS = this.launchS + this.drone.leftS - planMarginS(this.drone.airborne);
-    return { from: last?.end ?? this.drone.freeAt, departS: last?.endS ?? this.launchS, landByS };
+    return { from: last?.end ?? this.drone.freeAt, departS: last?.endS ?? this.launchS + setOutS(this.drone), landByS };
   }
 
   /** Adds whichever of the ships can be met soonest, and returns it. */

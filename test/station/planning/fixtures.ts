@@ -35,8 +35,9 @@ export function ship(mmsi, x, y, vx, vy, { errorMps = 0, ...changes } = {}) {
 export function drone(id, changes = {}) {
   const base = changes.base ?? { x: 0, y: 0 };
   const battery = { fullSortieS: 2400, leftS: changes.fullSortieS ?? 2400, turnaroundS: 300 };
-  const state = { mayLaunch: true, airborne: false, freeAt: base, freeS: 0, ordered: [] };
-  return { id, base, speedMps: 25, ...battery, ...state, ...changes };
+  const state = { mayLaunch: true, airborne: false, freeAt: base, freeS: 0, climbLeftS: 0, ordered: [] };
+  const overheads = { launchS: 0, legS: 0, homeS: 0 };
+  return { id, base, speedMps: 25, overheads, ...battery, ...state, ...changes };
 }
 
 export function request(ships, drones = [drone("d1")], changes = {}) {

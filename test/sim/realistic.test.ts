@@ -1,0 +1,26 @@
+import { expect, test } from "vitest";
+import { figuresOf } from "../../src/sim/sorties.js";
+import { eastbound, replayReports, settingsWith } from "./waters.js";
+
+const MMSI = 280_000_001;
+const spanS = (from, to) => (Date.parse(to) - Date.parse(from)) / 1000;
+
+function sortieOf(aircraft, handling = {}) {
+  const settings = settingsWith({ drones: [{ id: "d1", base: "b1", ...handling }] });
+  const run = replayReports(settings, eastbound(MMSI, { x: -1000, y: 3000 }, 0, 1500), { aircraft });
+  expect(figuresOf(run.sorties)).toMatchObject({ inspected: 1, sorties: 1 });
+  const [{ launch, land }] = run.sorties;
+  const { order } = run.stored.find(({ kind }) => kind === "order");
+  return { plannedS: spanS(order.launchAt, order.home.eta), flownS: spanS(launch, land) };
+}
+
+test.each([
+  ["the usual handling", {}, 100],
+  ["a sluggish aircraft", { takeOffS: 40, climbMps: 1.5, descentMps: 1, accelerationMps2: 1, landingS: 60 }, 250],
+])("a realistic sortie takes longer than an ideal one, and no longer than planned: %s", (_, handling, moreS) => {
+  const [ideal, real] = [sortieOf("ideal", handling), sortieOf("realistic", handling)];
+  expect(Math.abs(ideal.flownS - ideal.plannedS)).toBeLessThan(15);
+  expect(real.flownS).toBeGreaterThan(ideal.flownS + moreS);
+  expect(real.flownS).toBeLessThan(real.plannedS + 10);
+  expect(real.flownS).toBeGreaterThan(0.8 * real.plannedS);
+});
