@@ -35,7 +35,7 @@ safety:
   # radioRangeKm: 15
   maxWindMps: 12
 
-# Where AIS comes from. docs/feeds.md has every kind.
+# Where AIS comes from. docs/configuration.md has every kind.
 sources:
   # - { type: serial, path: /dev/ttyUSB0, baudRate: 38400 }
   # - { type: tcp, host: 192.168.1.20, port: 4001 }

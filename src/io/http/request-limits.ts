@@ -1,4 +1,4 @@
-/** Each of these is stated in docs/http-api.md. */
+/** docs/http-api.md states the limits that a client is likely to meet. */
 export const LIMITS = {
   bodyBytes: 4096,
   headerBytes: 16_384,
