@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { recordingSchema, sourceSchema } from "../../io/feeds/source-config.js";
+import { recordingSchema, sourceSchema, windSensorSchema } from "../../io/feeds/source-config.js";
 import { httpSchema } from "../../io/http/http-config.js";
 import { mqttSchema } from "../../io/mqtt/mqtt-config.js";
 import { settingsShape } from "../../station/contract/settings.js";
@@ -22,6 +22,7 @@ export const configSchema = z.strictObject({
     .array(sourceSchema)
     .max(32)
     .prefault([{ type: "udp", host: "127.0.0.1", port: 10_110 }]),
+  windSensor: windSensorSchema.optional(),
   recording: recordingSchema.optional(),
   mqtt: mqttSchema.prefault({}),
   database: database.prefault({}),

@@ -110,11 +110,11 @@ async function checkBroker(config: Config, waitMs: number): Promise<Finding[]> {
   return [{ part: "broker", result: up ? "ok" : "failed", detail }];
 }
 
-async function checkFeeds({ sources }: Config, waitMs: number): Promise<Finding[]> {
+async function checkFeeds({ sources, windSensor }: Config, waitMs: number): Promise<Finding[]> {
   if (sources.length === 0) return [{ part: "feeds", result: "warning", detail: "sources is empty" }];
   let feeds: Awaited<ReturnType<typeof startFeeds>>;
   try {
-    feeds = await startFeeds({ sources, log: SILENT, onReport: () => {} });
+    feeds = await startFeeds({ sources, windSensor, log: SILENT, onReport: () => {} });
   } catch (error) {
     // A port that is taken says nothing against the config.
     throw IN_USE.test(messageOf(error)) ? new Error(withHint(messageOf(error))) : error;
@@ -124,7 +124,11 @@ async function checkFeeds({ sources }: Config, waitMs: number): Promise<Finding[
     await sleep(50);
   const statuses = feeds.status();
   await feeds.stop();
-  return statuses.map((status) => ({ part: `feed ${status.name}`, ...feedFinding(status, waitMs) }));
+  return statuses.flatMap((status) => {
+    const part = `feed ${status.name}`;
+    const warnings = status.problems.map((detail): Finding => ({ part, result: "warning", detail }));
+    return [{ part, ...feedFinding(status, waitMs) }, ...warnings];
+  });
 }
 
 function feedFinding({ state, error, lines, reports, duplicates }: FeedStatus, waitMs: number): Omit<Finding, "part"> {

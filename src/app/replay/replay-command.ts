@@ -44,7 +44,7 @@ export async function replayCommand(paths: string[], flags: ReplayFlags, logOpti
   const progress = new Progress();
   const onWarning = (text: string): void => progress.note(`plumewatch: warning: ${text}`);
   const given = flags.config === undefined ? undefined : loadConfig(flags.config);
-  const log = TimedLog.open(paths, { ...logOptions, logWind: flags.logWind, onWarning });
+  const log = TimedLog.open(paths, { ...logOptions, logWind: flags.logWind, windSensor: given?.windSensor, onWarning });
   // A log that can't be read is refused before any port is opened.
   await log.peek();
   const config = given ?? (await assumeConfig(log, flags.base, (text) => progress.note(text)));

@@ -70,7 +70,7 @@ export class TimedLog implements AsyncIterable<TimedReport[]> {
   private end(): void {
     const { logWind, onWarning } = this.options;
     this.ended = true;
-    if (logWind && this.winds === 0) onWarning?.("The log gives no true wind, so the config's wind is used.");
+    if (logWind && this.winds === 0) onWarning?.("The log gives no wind, so the config's wind is used.");
     if (this.tooLate > 0) {
       onWarning?.(
         `${this.tooLate} reports were left out for being far out of time order. Give the files oldest first.`,

@@ -2,14 +2,12 @@ import { BANG, COMMA, DOLLAR, HASH, hexPair, OPEN_BRACE, QUOTE, SPACE, STAR, utf
 import { Envelope } from "./envelope.js";
 import { parseObject } from "./json-fields.js";
 import { FrameReader } from "./json-frames.js";
-import { type DecoderSink, SentenceReader } from "./sentences.js";
+import { type DecoderSink, type SentenceOptions, SentenceReader } from "./sentences.js";
 import { StampReader } from "./stamps.js";
 import type { Tally } from "./tally.js";
 
-export interface DecoderOptions {
+export interface DecoderOptions extends SentenceOptions {
   stamps?: StampReader;
-  /** False saves reading wind and heading sentences. */
-  wind?: boolean;
 }
 
 const encoder = new TextEncoder();
@@ -28,10 +26,10 @@ export class Decoder {
   constructor(
     sink: DecoderSink,
     private readonly tally: Tally,
-    { stamps = new StampReader(), wind = true }: DecoderOptions = {},
+    { stamps = new StampReader(), ...options }: DecoderOptions = {},
   ) {
     this.envelope = new Envelope(stamps, tally);
-    this.sentences = new SentenceReader(sink, tally, this.envelope, wind);
+    this.sentences = new SentenceReader(sink, tally, this.envelope, options);
   }
 
   /** The first text beside a sentence that looked like a stamp and could not be read. */
@@ -40,7 +38,7 @@ export class Decoder {
   }
 
   /**
-   * Reads `bytes[start..end)`. A live feed gives `receivedMs`, which outranks any stamp.
+   * Reads `bytes[start..end)`. A live feed gives `receivedMs`, which only a late position's stamp outranks.
    * False if the line holds neither a sentence nor a frame: what else it may be is for the caller to say.
    */
   line(bytes: Uint8Array, start: number, end: number, receivedMs: number | null = null): boolean {
@@ -51,7 +49,7 @@ export class Decoder {
     envelope.clear();
     this.isLineRefused = false;
     if (at > start) envelope.readLeading(bytes, start, at);
-    envelope.timeMs = receivedMs ?? envelope.timeMs;
+    if (receivedMs !== null) envelope.arrive(receivedMs);
     if (bytes[at] === OPEN_BRACE) return this.frame(utf8Text(bytes, at, end));
     if (bytes[at] === BANG && (bytes[at + 6] !== COMMA || bytes[at + 7] === SPACE)) {
       const mended = encoder.encode(fromCells(utf8Text(bytes, at, end)));
@@ -98,8 +96,8 @@ export class Decoder {
     const frame = this.frames.read(json);
     if (!frame) return false;
     this.tally.forms.add(frame.form);
-    this.envelope.timeMs ??= frame.timeMs;
-    this.sentences.readReports(frame.reports, frame.sentences.length === 0);
+    this.envelope.stamp(frame.timeMs);
+    this.sentences.readFrame(frame);
     for (const bytes of frame.sentences.map((sentence) => encoder.encode(sentence))) {
       const start = contentStart(bytes, 0, bytes.length, false);
       if (start < bytes.length) this.sentence(bytes, start, bytes.length);

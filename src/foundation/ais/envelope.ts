@@ -27,6 +27,10 @@ const USCG_STATION_LETTERS = codesOf("rbRB");
 /** What a line says around its sentence or frame: when it was received, and by whom. */
 export class Envelope {
   timeMs: number | null = null;
+  /** Whether `timeMs` is when a station got the line, live or as it recorded it. */
+  isArrival = false;
+  /** The stamp that the line had before it arrived. */
+  sentMs: number | null = null;
   /** Hashes, or 0 where the line does not say. */
   source = 0;
   group = 0;
@@ -43,8 +47,23 @@ export class Envelope {
 
   clear(): void {
     this.timeMs = null;
+    this.isArrival = false;
+    this.sentMs = null;
     this.source = 0;
     this.group = 0;
+  }
+
+  /** For a live line, once what comes before its sentence has been read. */
+  arrive(receivedMs: number): void {
+    this.sentMs ??= this.timeMs;
+    this.timeMs = receivedMs;
+    this.isArrival = true;
+  }
+
+  /** A stamp that gives the line its time unless it has one. */
+  stamp(timeMs: number | null): void {
+    this.sentMs ??= timeMs;
+    this.timeMs ??= timeMs;
   }
 
   /** Reads what comes before the sentence. A logger's own stamp outranks one in a tag block that it passed on. */
@@ -68,10 +87,11 @@ export class Envelope {
         this.source = hashOf(bytes, lastField, find(bytes, COMMA, lastField, end));
       }
     }
-    if (this.timeMs !== null) return;
+    if (this.timeMs !== null && !this.isArrival) return;
     const isEpoch = end - lastField === 10 && digitsEnd(bytes, lastField, end) === end;
-    this.timeMs = isEpoch ? epochMs(decimal(bytes, lastField, end)) : this.readText(bytes, start, end);
-    if (this.timeMs !== null) this.tally.forms.add("trailing stamps");
+    const timeMs = isEpoch ? epochMs(decimal(bytes, lastField, end)) : this.readText(bytes, start, end);
+    this.stamp(timeMs);
+    if (timeMs !== null) this.tally.forms.add("trailing stamps");
   }
 
   private readLeadingText(bytes: Uint8Array, start: number, end: number): void {
@@ -81,7 +101,8 @@ export class Envelope {
     if (this.timeMs !== null) this.tally.forms.add("leading stamps");
     // The form that the daemon records in: a stamp, a tab, the feed, a tab.
     const tab = find(bytes, TAB, start, end);
-    if (tab < end - 1 && bytes[end - 1] === TAB && !isDigit(bytes[tab + 1])) this.source = hashOf(bytes, tab, end);
+    this.isArrival = tab < end - 1 && bytes[end - 1] === TAB && !isDigit(bytes[tab + 1]);
+    if (this.isArrival) this.source = hashOf(bytes, tab, end);
   }
 
   private readText(bytes: Uint8Array, start: number, end: number): number | null {
@@ -120,7 +141,7 @@ export class Envelope {
     this.tally.forms.add("tag blocks");
     const value = start + 2;
     if (bytes[start] === TAG_TIME) {
-      this.timeMs ??= epochMs(decimal(bytes, value, end));
+      if (this.timeMs === null || this.isArrival) this.stamp(epochMs(decimal(bytes, value, end)));
     } else if (bytes[start] === TAG_SOURCE) {
       this.source ^= hashOf(bytes, value, end);
     } else if (bytes[start] === TAG_GROUP) {

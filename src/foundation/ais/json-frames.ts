@@ -11,6 +11,8 @@ export interface Frame {
   timeMs: number | null;
   reports: ShipReport[];
   sentences: string[];
+  /** What a Signal K server's own instruments say, by path. */
+  instruments?: Map<string, unknown>;
 }
 
 /** Tells JSON frames apart by their fields. */
@@ -30,11 +32,12 @@ export class FrameReader {
       return { form: "AIS-catcher JSON", timeMs, reports: [], sentences: listOf([json.nmea].flat()).map(textOf) };
     }
     if (Array.isArray(json.updates)) {
-      const { reports, stamp } = this.signalK.read(json);
+      const { reports, stamp, instruments } = this.signalK.read(json);
       return {
         form: "Signal K deltas",
         timeMs: reports.length ? this.stamps.read(stamp) : null,
         reports,
+        instruments,
         sentences: [],
       };
     }

@@ -1,13 +1,16 @@
-import type { Wind } from "../geo/vector.js";
 import { decodeMessage, type MessageSink } from "./bit-layouts.js";
 import { asciiText, COMMA, DIGIT_ZERO, find, hashOf } from "./bytes.js";
 import type { Envelope } from "./envelope.js";
 import { FragmentJoiner } from "./fragments.js";
-import { GpsTime, gatehouseTime, WindVane } from "./instruments.js";
+import { GpsTime, gatehouseTime } from "./instruments.js";
+import type { Frame } from "./json-frames.js";
 import { Payload } from "./payload.js";
-import type { Report, ShipReport } from "./report.js";
+import type { PositionReport, Report, ShipReport } from "./report.js";
+import { SenderClock } from "./sender-clock.js";
 import type { SkipCause, Tally } from "./tally.js";
 import { notTargetByMmsi } from "./values.js";
+import { PLATFORM_SENTENCES, WIND_SENTENCES } from "./wind-readings.js";
+import { type WindSensor, WindVane } from "./wind-vane.js";
 
 /** Where a time comes from: a line's own stamp, a GPS sentence, or the base station with that MMSI. */
 export type ClockSource = "stamps" | "RMC" | "ZDA" | number;
@@ -18,13 +21,23 @@ export interface DecoderSink {
   reading?(source: ClockSource, timeMs: number): void;
 }
 
+export interface SentenceOptions {
+  /** For a listing of the messages as they were received: no wind is read, and no late report is dated back. */
+  isListing?: boolean;
+  windSensor?: WindSensor;
+  /** `text` goes on from the sender's name. A later one with the same key replaces it. */
+  onProblem?(key: string, text: string): void;
+}
+
 /** Three letters as one number. */
 const code = (text: string): number => (text.charCodeAt(0) << 16) | (text.charCodeAt(1) << 8) | text.charCodeAt(2);
-const [VDM, VDO, RMC, ZDA, MWD, MWV, HDT, HDG] = ["VDM", "VDO", "RMC", "ZDA", "MWD", "MWV", "HDT", "HDG"].map(code);
+const [VDM, VDO, RMC, ZDA] = ["VDM", "VDO", "RMC", "ZDA"].map(code);
+const [WIND, PLATFORM] = [WIND_SENTENCES, PLATFORM_SENTENCES].map((names) => new Set(names.map(code)));
 /** "$PGHP," has a shorter address, so its comma falls where the others' last letter does. */
 const PGHP = code("HP,");
 /** The standard allows 82 characters. */
 const MAX_INSTRUMENT_BYTES = 200;
+const MAX_SENDER_CLOCKS = 1000;
 
 function codeAt(bytes: Uint8Array, start: number): number {
   return (bytes[start + 3] << 16) | (bytes[start + 4] << 8) | bytes[start + 5];
@@ -36,7 +49,8 @@ export class SentenceReader implements MessageSink {
   private readonly payload = new Payload();
   private readonly fragments = new FragmentJoiner((sentences) => this.tally.skip("incomplete message", sentences));
   private readonly gps = new GpsTime();
-  private readonly vane = new WindVane();
+  private readonly vane: WindVane | undefined;
+  private readonly senderClocks = new Map<number, SenderClock>();
   private sequence = 0;
   private isOwn = false;
   /** The latest stamp or GPS time, by which fragments expire. */
@@ -50,8 +64,15 @@ export class SentenceReader implements MessageSink {
     private readonly sink: DecoderSink,
     private readonly tally: Tally,
     private readonly envelope: Envelope,
-    private readonly readsWind: boolean,
-  ) {}
+    private readonly options: SentenceOptions,
+  ) {
+    if (options.isListing) return;
+    this.vane = new WindVane(options.windSensor ?? {}, {
+      timeMs: () => envelope.timeMs,
+      wind: (report) => sink.report(report),
+      problem: (key, text) => options.onProblem?.(key, text),
+    });
+  }
 
   /** `star` is the place of the "*" before the checksum. */
   read(bytes: Uint8Array, start: number, star: number): void {
@@ -60,7 +81,7 @@ export class SentenceReader implements MessageSink {
     if (type === VDM || type === VDO) {
       this.tally.aisSeen++;
       if (this.sequence === 0) this.tally.forms.add("NMEA");
-      this.envelope.timeMs ??= this.gatehouseMs;
+      if (this.gatehouseMs !== null) this.envelope.stamp(this.gatehouseMs);
       this.gatehouseMs = null;
       this.noteStamp();
       this.isOwn = type === VDO;
@@ -73,21 +94,25 @@ export class SentenceReader implements MessageSink {
     }
   }
 
-  /** Passes on the reports of a JSON frame. `isAll` is false if the frame has sentences to come. */
-  readReports(reports: ShipReport[], isAll: boolean): void {
+  /** Passes on what a JSON frame says, but for its sentences. */
+  readFrame({ form, reports, sentences, instruments }: Frame): void {
     this.noteStamp();
     this.isOwn = false;
-    if (!isAll) return;
+    if (sentences.length > 0) return;
+    if (instruments) this.vane?.signalK(instruments);
     this.tally.understood++;
     this.tally.aisSeen++;
     if (reports.length === 0) this.tally.otherRecords++;
     else this.tally.messages++;
-    for (const report of reports) this.ship(report);
+    for (const report of reports) this.ship(report, form === "aisstream.io JSON");
   }
 
   refuse(bytes: Uint8Array, start: number, cause: SkipCause): void {
     const type = codeAt(bytes, start);
     if ((type === VDM || type === VDO) && bytes[start + 6] === COMMA) this.tally.aisSeen++;
+    if (WIND.has(type)) {
+      this.vane?.refuse(asciiText(bytes, start + 3, start + 6), `it has ${cause.replace("bad", "a bad")}`);
+    }
     this.gatehouseMs = null;
     this.tally.skip(cause);
   }
@@ -96,8 +121,9 @@ export class SentenceReader implements MessageSink {
     this.fragments.end();
   }
 
-  ship(report: ShipReport): void {
-    report.timeMs = this.envelope.timeMs;
+  ship(report: ShipReport, isClockKeptRight = false): void {
+    const mayBeLate = this.envelope.isArrival && report.kind === "position" && !this.options.isListing;
+    report.timeMs = mayBeLate ? this.dateOf(report, isClockKeptRight) : this.envelope.timeMs;
     const notTarget = this.isOwn ? "own" : notTargetByMmsi(report.mmsi);
     if (notTarget) report.notTarget = notTarget;
     this.sink.report(report);
@@ -109,6 +135,15 @@ export class SentenceReader implements MessageSink {
 
   otherType(type: number): void {
     this.tally.otherType(type);
+  }
+
+  private dateOf(report: PositionReport, isClockKeptRight: boolean): number | null {
+    const { timeMs, sentMs, source } = this.envelope;
+    if (timeMs === null || sentMs === null) return timeMs;
+    if (this.senderClocks.size >= MAX_SENDER_CLOCKS) this.senderClocks.clear();
+    const clock = this.senderClocks.get(source) ?? new SenderClock((key, text) => this.options.onProblem?.(key, text));
+    this.senderClocks.set(source, clock);
+    return clock.date(report, timeMs, sentMs, isClockKeptRight);
   }
 
   private noteStamp(): void {
@@ -164,20 +199,15 @@ export class SentenceReader implements MessageSink {
     } else if (type === PGHP) {
       this.gatehouseMs = gatehouseTime(asciiText(bytes, start, end));
       if (this.gatehouseMs !== null) this.tally.forms.add("$PGHP stamps");
-    } else if (this.readsWind) {
-      if (type === HDT || type === HDG) this.vane.noteHeading(asciiText(bytes, start, end));
-      else if (type === MWD) this.noteWind(this.vane.fromMwd(asciiText(bytes, start, end)));
-      else if (type === MWV) this.noteWind(this.vane.fromMwv(asciiText(bytes, start, end)));
+    } else if (WIND.has(type)) {
+      this.vane?.windSentence(asciiText(bytes, start, end));
     }
+    if (PLATFORM.has(type)) this.vane?.platformSentence(type, asciiText(bytes, start, end));
   }
 
   private noteGps(source: ClockSource, timeMs: number | null): void {
     if (timeMs === null) return;
     if (this.lastStampMs === null && (source === "RMC" || !this.gps.sendsRmc)) this.roughMs = timeMs;
     this.sink.reading?.(source, timeMs);
-  }
-
-  private noteWind(wind: Wind | null): void {
-    if (wind) this.sink.report({ kind: "wind", timeMs: this.envelope.timeMs, ...wind });
   }
 }

@@ -22,14 +22,15 @@ const NAV_STATES = [
 /** Reads Signal K deltas, which are in metres, seconds and radians. */
 export class SignalKReader {
   private self = "";
+  private windContext = "";
 
   /** The server's greeting names its own vessel, with or without the "vessels." before it. */
   greet(hello: JsonObject): void {
     this.self = `vessels.${textOf(hello.self).replace(/^vessels\./, "")}`;
   }
 
-  /** The reports in a delta, and the text of its time. */
-  read(delta: JsonObject): { reports: ShipReport[]; stamp: string } {
+  /** The reports in a delta, the text of its time, and its values if they are from the server's own instruments. */
+  read(delta: JsonObject): { reports: ShipReport[]; stamp: string; instruments?: Map<string, unknown> } {
     const values = new Map<string, unknown>();
     let stamp = "";
     for (const update of listOf(delta.updates).map(objectOf)) {
@@ -40,11 +41,20 @@ export class SignalKReader {
         if (!stamp || path === "navigation.position") stamp = textOf(update.timestamp);
       }
     }
+    const instruments = this.isOwn(textOf(delta.context), values) ? values : undefined;
     const mmsi = Number(VESSEL.exec(textOf(delta.context))?.[1]);
-    if (Number.isNaN(mmsi)) return { reports: [], stamp };
+    if (Number.isNaN(mmsi)) return { reports: [], stamp, instruments };
     const reports = [position(mmsi, values), particulars(mmsi, values)].filter((report) => report !== undefined);
     if (delta.context === this.self) for (const report of reports) report.notTarget = "own";
-    return { reports, stamp };
+    return { reports, stamp, instruments };
+  }
+
+  /** With no greeting to go by, it is the vessel that gives wind: AIS says nothing of another vessel's wind. */
+  private isOwn(context: string, values: Map<string, unknown>): boolean {
+    if (context === "" || context === "vessels.self" || context === this.self) return true;
+    if (this.self !== "" || !context.startsWith("vessels.")) return false;
+    if ([...values.keys()].some((path) => path.startsWith("environment.wind."))) this.windContext = context;
+    return context === this.windContext;
   }
 }
 

@@ -1,8 +1,10 @@
 import type { Report } from "../../foundation/ais/report.js";
 import { Tally } from "../../foundation/ais/tally.js";
+import type { WindSensor } from "../../foundation/ais/wind-vane.js";
 import { messageOf } from "../../foundation/common/input-error.js";
 import { printable } from "../../foundation/common/text.js";
 import { isoTime } from "../../foundation/common/time.js";
+import { FeedProblems } from "./feed-problems.js";
 import { LineInlet } from "./line-inlet.js";
 import type { Source } from "./source-config.js";
 import type { Close, Inlet, Link, Transport } from "./transport.js";
@@ -25,10 +27,13 @@ export interface FeedStatus {
   duplicates: number;
   skipped: number;
   reconnects: number;
+  /** A sentence for each thing that it delivers and the station cannot use as it stands. */
+  problems: string[];
 }
 
 export interface FeedOutlets {
   log: FeedLog;
+  windSensor?: WindSensor;
   /** False if the report was a duplicate. */
   deliver(report: Report): boolean;
   record?(sender: string, line: Uint8Array, receivedMs: number): void;
@@ -51,6 +56,7 @@ export function backoffMs(failures: number, firstWaitMs: number, random: number)
 /** Keeps one source connected, and knows how it is doing. Durations use the monotonic clock. */
 export class Feed {
   private readonly tally = new Tally();
+  private readonly problems: FeedProblems;
   private readonly counts = { reports: 0, duplicates: 0, reconnects: 0 };
   private state: FeedStatus["state"] = "connecting";
   private error: string | null = null;
@@ -69,7 +75,9 @@ export class Feed {
     private readonly source: Source,
     private readonly transport: Transport,
     private readonly outlets: FeedOutlets,
-  ) {}
+  ) {
+    this.problems = new FeedProblems(name, source.silenceS, this.tally, outlets.log);
+  }
 
   /** Resolves when the first attempt is up, or with why it failed. */
   start(): Promise<unknown> {
@@ -86,7 +94,8 @@ export class Feed {
     const { name, state, error, lastDataMs, tally } = this;
     const lastDataAt = lastDataMs === null ? null : isoTime(lastDataMs);
     const { type } = this.source;
-    return { name, type, state, error, lastDataAt, lines: tally.lines, skipped: tally.skippedLines, ...this.counts };
+    const counts = { lines: tally.lines, skipped: tally.skippedLines, ...this.counts };
+    return { name, type, state, error, lastDataAt, ...counts, problems: this.problems.list(state === "receiving") };
   }
 
   private connect(settle: (failure?: unknown) => void = () => {}): void {
@@ -130,6 +139,7 @@ export class Feed {
 
   private onData(): void {
     this.lastDataMs = Date.now();
+    this.problems.heard();
     if (!this.attempt) return;
     if (performance.now() - this.attempt.upAtMs > STEADY_MS) this.failures = 0;
     this.timer?.refresh();
@@ -168,6 +178,8 @@ export class Feed {
     const sender = this.transport.listens ? `${this.name} ${++this.senders}` : this.name;
     const inlet = new LineInlet({
       tally: this.tally,
+      windSensor: outlets.windSensor,
+      onProblem: (key, text) => this.problems.note(key, text),
       heard: () => this.onData(),
       closed: () => open.delete(inlet),
       report(report) {

@@ -1,4 +1,5 @@
 import type { Report } from "../../foundation/ais/report.js";
+import type { WindSensor } from "../../foundation/ais/wind-vane.js";
 import { InputError } from "../../foundation/common/input-error.js";
 import { Duplicates } from "./duplicates.js";
 import { Feed, type FeedLog, type FeedOutlets, type FeedStatus } from "./feed.js";
@@ -12,13 +13,16 @@ export type { FeedLog, FeedStatus };
 export interface FeedsOptions {
   sources: Source[];
   recording?: Recording;
+  windSensor?: WindSensor;
   log: FeedLog;
-  /** Stamped with its time of arrival. Duplicates, and senders that are never targets, are left out. */
+  /** Dated by its arrival, unless it came late. Duplicates, and senders that are never targets, are left out. */
   onReport(report: Report): void;
 }
 
 export interface Feeds {
   status(): FeedStatus[];
+  /** Those of every feed, and of the recording. */
+  problems(): string[];
   stop(): Promise<void>;
 }
 
@@ -29,12 +33,13 @@ const LISTEN_CURES: Record<string, string> = {
 };
 
 /** Resolves once every listener is bound. Clients connect in the background, for as long as it takes. */
-export async function startFeeds({ sources, recording, log, onReport }: FeedsOptions): Promise<Feeds> {
+export async function startFeeds({ sources, recording, windSensor, log, onReport }: FeedsOptions): Promise<Feeds> {
   const transports = await Promise.all(sources.map((source, index) => transportOf(source, `sources[${index}]`)));
   const recorder = recording && (await Recorder.open(recording, log));
   const duplicates = new Duplicates();
   const outlets: FeedOutlets = {
     log,
+    windSensor,
     deliver(report) {
       if (report.kind !== "wind" && duplicates.isRepeat(report, performance.now())) return false;
       onReport(report);
@@ -59,7 +64,9 @@ export async function startFeeds({ sources, recording, log, onReport }: FeedsOpt
     await stop();
     throw new InputError(`sources[${index}]: ${transports[index].address} ${cure}`);
   }
-  return { status: () => feeds.map((feed) => feed.status()), stop };
+  const status = (): FeedStatus[] => feeds.map((feed) => feed.status());
+  const problems = (): string[] => [...status().flatMap((each) => each.problems), ...(recorder?.problems ?? [])];
+  return { status, problems, stop };
 }
 
 /** A library is loaded only for a source that needs it. serialport has a native part, which not every box has built. */

@@ -3,10 +3,13 @@ import { Decoder, isComplete } from "../../foundation/ais/decoder.js";
 import { type LineSink, LineSplitter } from "../../foundation/ais/lines.js";
 import type { Report } from "../../foundation/ais/report.js";
 import type { Tally } from "../../foundation/ais/tally.js";
+import type { WindSensor } from "../../foundation/ais/wind-vane.js";
 import type { Inlet } from "./transport.js";
 
 export interface InletOwner {
   tally: Tally;
+  windSensor?: WindSensor;
+  onProblem(key: string, text: string): void;
   report(report: Report): void;
   /** Each line as it came, for the recording. */
   raw(bytes: Uint8Array, receivedMs: number): void;
@@ -24,7 +27,7 @@ export class LineInlet implements Inlet, LineSink {
   private hasReported = false;
 
   constructor(private readonly owner: InletOwner) {
-    this.decoder = new Decoder(this, owner.tally);
+    this.decoder = new Decoder(this, owner.tally, { windSensor: owner.windSensor, onProblem: owner.onProblem });
   }
 
   get isMidLine(): boolean {

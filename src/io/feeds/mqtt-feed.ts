@@ -1,11 +1,13 @@
 import { connect } from "mqtt";
 import { readSecret } from "../options/secret.js";
+import { readTlsFiles } from "../options/tls-files.js";
 import type { SourceOf } from "./source-config.js";
 import { CONNECT_LIMIT_MS, MAX_MESSAGE_BYTES, type Transport } from "./transport.js";
 
 /** AIS-catcher's JSON, or plain sentences, from a broker. */
 export function mqttSubscriber(source: SourceOf<"mqtt">, place: string): Transport {
   const password = source.password && readSecret(source.password, `${place}.password`);
+  const tls = readTlsFiles(source.tls, `${place}.tls`);
   return {
     address: `${new URL(source.url).host}/${source.topic}`,
     secrets: password ? [password] : [],
@@ -15,6 +17,7 @@ export function mqttSubscriber(source: SourceOf<"mqtt">, place: string): Transpo
       const client = connect(source.url, {
         username: source.username,
         password,
+        ...tls,
         reconnectPeriod: 0,
         connectTimeout: CONNECT_LIMIT_MS,
       });

@@ -25,7 +25,7 @@ export class Recorder {
   private current: RecordedFile | undefined;
   private writing: Promise<void> = Promise.resolve();
   private timer: NodeJS.Timeout | undefined;
-  private isFailing = false;
+  private failure: string | null = null;
 
   private constructor(
     private readonly recording: Recording,
@@ -48,6 +48,10 @@ export class Recorder {
         `recording.folder: cannot use ${folder} (${messageOf(error)}); give a folder that can be written`,
       );
     }
+  }
+
+  get problems(): string[] {
+    return this.failure === null ? [] : [`The recording in ${this.recording.folder} fails (${this.failure}).`];
   }
 
   /** Lines wait as Latin-1 text, in which a character is a byte, so that any bytes are kept as they came. */
@@ -84,8 +88,9 @@ export class Recorder {
       this.lostLines += lines.length - written;
       // The file may now end in half a line.
       if (this.current?.bytes) this.current = undefined;
-      if (!this.isFailing) this.log.warn({ folder: this.recording.folder }, `Recording fails: ${messageOf(error)}`);
-      this.isFailing = true;
+      if (this.failure === null)
+        this.log.warn({ folder: this.recording.folder }, `Recording fails: ${messageOf(error)}`);
+      this.failure = String(Object(error).code ?? messageOf(error));
     }
   }
 
@@ -93,7 +98,7 @@ export class Recorder {
     const { lostLines } = this;
     if (lostLines > 0) this.log.warn({ lostLines }, `Recording goes on. ${lostLines} lines are missing from it`);
     this.lostLines = 0;
-    this.isFailing = false;
+    this.failure = null;
   }
 
   /** Writes as many lines as fit in one file, and at least one. */

@@ -2,6 +2,7 @@ import WebSocket from "ws";
 import { parseObject } from "../../foundation/ais/json-fields.js";
 import { MINUTE_MS } from "../../foundation/common/time.js";
 import { readSecret, type Secret } from "../options/secret.js";
+import { readTlsFiles, type TlsFiles } from "../options/tls-files.js";
 import type { SourceOf } from "./source-config.js";
 import { CONNECT_LIMIT_MS, type Link, MAX_MESSAGE_BYTES, type Transport } from "./transport.js";
 
@@ -13,12 +14,17 @@ const SIGNAL_K_PATH = "/signalk/v1/stream";
 interface Session {
   url: URL;
   token?: string;
+  tls?: TlsFiles<Buffer>;
   /** Sent as soon as the socket opens. */
   greeting?: string;
 }
 
-export function plainWebSocket(source: { url: string; token?: Secret }, place: string): Transport {
-  return webSocket({ url: new URL(source.url), token: source.token && readSecret(source.token, `${place}.token`) });
+export function plainWebSocket(
+  source: { url: string; token?: Secret; tls?: TlsFiles<string> },
+  place: string,
+): Transport {
+  const token = source.token && readSecret(source.token, `${place}.token`);
+  return webSocket({ url: new URL(source.url), token, tls: readTlsFiles(source.tls, `${place}.tls`) });
 }
 
 /** The server's cached values are old positions that would pass for new, so they are declined. */
@@ -49,10 +55,11 @@ function webSocket(session: Session): Transport {
   };
 }
 
-function connect({ url, token, greeting }: Session, link: Link): WebSocket {
+function connect({ url, token, tls, greeting }: Session, link: Link): WebSocket {
   const inlet = link.inlet();
   const socket = new WebSocket(url, {
     headers: token ? { Authorization: `Bearer ${token}` } : {},
+    ...tls,
     handshakeTimeout: CONNECT_LIMIT_MS,
     maxPayload: MAX_MESSAGE_BYTES,
     perMessageDeflate: true,

@@ -7,6 +7,7 @@ import type { Report } from "../../foundation/ais/report.js";
 import { SecondsClock } from "../../foundation/ais/seconds-clock.js";
 import { type DateOrder, StampReader } from "../../foundation/ais/stamps.js";
 import { Tally } from "../../foundation/ais/tally.js";
+import type { WindSensor } from "../../foundation/ais/wind-vane.js";
 import { cannotRead } from "../../foundation/common/file-errors.js";
 import { InputError } from "../../foundation/common/input-error.js";
 import { printable } from "../../foundation/common/text.js";
@@ -26,6 +27,7 @@ export interface LogOptions {
   needsClock?: boolean;
   /** For `decode`: includes the senders that are never targets, and leaves out the wind. */
   everyMessage?: boolean;
+  windSensor?: WindSensor;
   onWarning?(text: string): void;
 }
 
@@ -69,7 +71,11 @@ export class LogReader implements AsyncIterable<Report[]> {
         throw new InputError(`${this.file?.place}: the date ${date} can be read in two ways. ${cure}`);
       },
     });
-    this.decoder = new Decoder(this.clock, this.stats, { stamps: this.stamps, wind: !options.everyMessage });
+    this.decoder = new Decoder(this.clock, this.stats, {
+      stamps: this.stamps,
+      isListing: options.everyMessage,
+      windSensor: options.windSensor,
+    });
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<Report[]> {

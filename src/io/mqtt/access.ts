@@ -6,7 +6,7 @@ import {
   TO_DRONE,
   TOPIC_ROOT,
 } from "../../foundation/protocol/topics.js";
-import { type Account, type BrokerConfig, stationUsername, usernameOf } from "./mqtt-config.js";
+import { type Account, aisTopics, type BrokerConfig, stationUsername, usernameOf } from "./mqtt-config.js";
 
 // Who may read and write what. The embedded broker and the Mosquitto ACL both come from this one table.
 
@@ -29,14 +29,16 @@ function sharesOf(station: string): string {
   return `${TOPIC_ROOT}/${station}/share/#`;
 }
 
-export function stationRights({ station: { id }, cooperation }: BrokerConfig): Rights {
+export function stationRights(config: BrokerConfig): Rights {
+  const { id } = config.station;
   return {
     read: [
       ...FROM_DRONE.map((name) => droneTopic(id, "+", name)),
       stationTopic(id, "wind"),
       // A paced replay logs in as the station, and must see whether the real one is there.
       stationTopic(id, "connection"),
-      ...cooperation.neighbours.map(sharesOf),
+      ...config.cooperation.neighbours.map(sharesOf),
+      ...aisTopics(config, stationUsername(config)),
     ],
     write: [
       ...TO_DRONE.map((name) => droneTopic(id, "+", name)),
@@ -50,6 +52,8 @@ function accountRights(config: BrokerConfig, { role, drone = "" }: Account): Rig
   if (role === "bridge") return { read: [sharesOf(station)], write: config.cooperation.neighbours.map(sharesOf) };
   if (role === "observer") return { read: [`${TOPIC_ROOT}/${station}/#`], write: [] };
   if (role === "wind") return { read: [], write: [stationTopic(station, "wind")] };
+  if (role === "ais-sender") return { read: [], write: aisTopics(config) };
+  if (role === "ais-reader") return { read: aisTopics(config), write: [] };
   return {
     read: [
       ...TO_DRONE.map((name) => droneTopic(station, drone, name)),
@@ -60,13 +64,19 @@ function accountRights(config: BrokerConfig, { role, drone = "" }: Account): Rig
   };
 }
 
-/** By user name, for all but the station. A drone with no account goes by its id. */
+/** By user name, for all but the station. A drone with no account goes by its id, and a source by its `username`. */
 export function clientRights(config: BrokerConfig): Map<string, Rights> {
   const { accounts } = config.mqtt;
   const implied = config.drones
     .filter(({ id }) => id !== stationUsername(config) && !accounts.some(({ drone }) => drone === id))
     .map(({ id }): Account => ({ role: "drone", drone: id }));
-  return new Map([...implied, ...accounts].map((each) => [usernameOf(each), accountRights(config, each)]));
+  const rights = new Map([...implied, ...accounts].map((each) => [usernameOf(each), accountRights(config, each)]));
+  for (const { username } of config.sources ?? []) {
+    if (!username || username === stationUsername(config) || /\p{Cc}/u.test(username)) continue;
+    const { read = [], write = [] } = rights.get(username) ?? {};
+    rights.set(username, { read: [...new Set([...read, ...aisTopics(config, username)])], write });
+  }
+  return rights;
 }
 
 export function matches(filter: string, topic: string): boolean {

@@ -10,8 +10,9 @@ import type { Endpoint, Log } from "../../foundation/link/broker-link.js";
 import { MAX_CONNECTIONS, MAX_SUBSCRIPTIONS, PacketGuard } from "../../foundation/link/message-limits.js";
 import { quietWarnings } from "../../foundation/link/quiet-log.js";
 import { readSecret } from "../options/secret.js";
+import { readTlsFiles } from "../options/tls-files.js";
 import { clientRights, matches, stationRights } from "./access.js";
-import { brokerUrl, readTlsFiles } from "./endpoint.js";
+import { brokerUrl } from "./endpoint.js";
 import { type BrokerConfig, usernameOf } from "./mqtt-config.js";
 
 interface Identity {

@@ -1,27 +1,9 @@
-import { readFileSync } from "node:fs";
-import { createSecureContext } from "node:tls";
-import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import { InputError } from "../../foundation/common/input-error.js";
 import type { Endpoint } from "../../foundation/link/broker-link.js";
 import { isLoopbackHost } from "../options/loopback.js";
 import { readSecret } from "../options/secret.js";
+import { readTlsFiles } from "../options/tls-files.js";
 import { type BrokerConfig, type MqttConfig, stationUsername, usernameOf } from "./mqtt-config.js";
-
-type TlsFiles<Content> = { ca?: Content; cert?: Content; key?: Content };
-
-/** Reads the files and checks that they work together. `place` names the config key in errors. */
-export function readTlsFiles(paths: TlsFiles<string> | undefined, place: string): TlsFiles<Buffer> {
-  const files: TlsFiles<Buffer> = {};
-  try {
-    for (const name of ["ca", "cert", "key"] as const) {
-      if (paths?.[name]) files[name] = readFileSync(paths[name]);
-    }
-    if (files.ca && !files.ca.includes("-----BEGIN")) throw new Error("ca holds no certificate");
-    if (files.cert) createSecureContext(files);
-  } catch (error) {
-    throw new InputError(`${place}: give readable PEM files, with a key that matches (${messageOf(error)})`);
-  }
-  return files;
-}
 
 /** Where a client on this machine finds the broker, embedded or not. */
 export function brokerUrl({ url, embedded }: MqttConfig): string {

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { z } from "zod";
+import { TOPIC_ROOT } from "../../foundation/protocol/topics.js";
 import type { Settings } from "../../station/contract/settings.js";
 import { isLoopbackHost } from "../options/loopback.js";
 import type { Problem } from "../options/problems.js";
@@ -19,7 +20,7 @@ const url = z.string().superRefine((text, context) => {
 });
 
 const account = z.strictObject({
-  role: z.enum(["drone", "observer", "wind", "bridge"]).default("drone"),
+  role: z.enum(["drone", "observer", "wind", "bridge", "ais-sender", "ais-reader"]).default("drone"),
   drone: z.string().optional(),
   username: username.optional(),
   password: secretSchema.optional(),
@@ -49,7 +50,10 @@ export const mqttSchema = z.strictObject({
 export type MqttConfig = z.infer<typeof mqttSchema>;
 export type Account = MqttConfig["accounts"][number];
 /** What the broker and its clients need to know of a config. */
-export type BrokerConfig = Pick<Settings, "station" | "drones" | "cooperation"> & { mqtt: MqttConfig };
+export type BrokerConfig = Pick<Settings, "station" | "drones" | "cooperation"> & {
+  mqtt: MqttConfig;
+  sources?: readonly { type: string; topic?: string; username?: string }[];
+};
 
 export function usernameOf(account: Account): string {
   return account.username ?? account.drone ?? account.role;
@@ -57,6 +61,16 @@ export function usernameOf(account: Account): string {
 
 export function stationUsername(config: BrokerConfig): string {
   return config.mqtt.username ?? config.station.id;
+}
+
+/**
+ * The topics of the `mqtt` sources, or of those that log in as `user`. One that reaches into the station's own topics
+ * is left out, since a right to it would be a right to the drones' orders.
+ */
+export function aisTopics({ sources = [] }: BrokerConfig, user?: string): string[] {
+  const topics = sources.flatMap(({ topic, username }) => (topic && (!user || user === username) ? topic : []));
+  const reserved = ["#", "+", TOPIC_ROOT.split("/")[0]];
+  return [...new Set(topics)].filter((topic) => !reserved.includes(topic.split("/")[0]) && !/\p{Cc}/u.test(topic));
 }
 
 /** The same config, with relative files taken from `folder`. */
@@ -115,6 +129,9 @@ function accountProblem(config: BrokerConfig, account: Account, taken: Set<strin
   const { url, embedded } = config.mqtt;
   if (account.role === "drone" && !ids.includes(account.drone ?? "")) return `set drone to one of ${ids.join(", ")}`;
   if (account.role !== "drone" && account.drone) return `an account with the role ${account.role} has no drone`;
+  if (account.role.startsWith("ais-") && aisTopics(config).length === 0) {
+    return "needs a source of type mqtt, with a topic that does not start with plumewatch, + or #";
+  }
   if (taken.has(usernameOf(account))) return `the user name ${usernameOf(account)} is taken; set another username`;
   if (!account.cert !== !account.key) return "give both cert and key, or neither";
   if (!url && !embedded.tls?.ca && !account.password) return "needs a password: { env: NAME } or { file: PATH }";

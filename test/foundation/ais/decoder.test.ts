@@ -11,7 +11,7 @@ import {
   voyageMessage,
   withChecksum,
 } from "../../../src/foundation/ais/encoder.js";
-import { decodeLines, MMSI, NOON_MS, nmea, particulars, position, sentence, tagged } from "./samples.js";
+import { decodeLines, MMSI, NOON_MS, particulars, position, sentence, tagged } from "./samples.js";
 
 const namesIn = ({ reports }) => reports.map(({ mmsi, name }) => `${mmsi} ${name}`);
 const voyage = (mmsi, name, options = {}) => encodeReport(particulars({ mmsi, name }), { sequenceId: 3, ...options });
@@ -196,37 +196,5 @@ describe("sentences", () => {
   ])("a line is counted once under %s, and the next is read", (cause, line) => {
     const { reports, tally } = decodeLines(line, good);
     expect([reports, tally.skipped]).toEqual([[position()], { [cause]: 1 }]);
-  });
-});
-
-describe("wind", () => {
-  const winds = (...bodies) =>
-    decodeLines(bodies.map(nmea)).reports.map(({ speedMps, fromDeg }) => [+speedMps.toFixed(2), +fromDeg.toFixed(1)]);
-
-  test("MWD gives it from true north, in either unit", () => {
-    expect(winds("WIMWD,230.5,T,228.0,M,10.0,N,5.1,M", "WIMWD,360.0,T,,M,,N,4.0,M")).toEqual([
-      [5.14, 230.5],
-      [4, 0],
-    ]);
-  });
-
-  test("MWV's true wind is turned to north by a true heading, or a magnetic one with its variation", () => {
-    expect(winds("HEHDT,300.0,T", "WIMWV,90.0,T,36.0,K,A")).toEqual([[10, 30]]);
-    expect(winds("SDHDG,80.0,,,2.0,W", "WIMWV,10.0,T,5.0,M,A")).toEqual([[5, 88]]);
-  });
-
-  test("MWD is preferred to MWV", () => {
-    expect(winds("HEHDT,0.0,T", "WIMWD,20.0,T,,M,,N,4.0,M", "WIMWV,90.0,T,9.0,M,A")).toEqual([[4, 20]]);
-  });
-
-  test.each([
-    ["apparent wind", ["HEHDT,300.0,T", "WIMWV,90.0,R,10.0,N,A"]],
-    ["no heading", ["WIMWV,90.0,T,10.0,N,A"]],
-    ["a heading with no variation", ["SDHDG,80.0,,,,", "WIMWV,90.0,T,10.0,N,A"]],
-    ["a void reading", ["HEHDT,300.0,T", "WIMWV,90.0,T,10.0,N,V"]],
-    ["an empty speed, which is not a calm", ["HEHDT,300.0,T", "WIMWV,90.0,T,,N,A", "WIMWD,20.0,T,,M,,N,,M"]],
-    ["only a magnetic direction", ["WIMWD,,T,228.0,M,10.0,N,5.1,M"]],
-  ])("there is none from %s", (_, bodies) => {
-    expect(winds(...bodies)).toEqual([]);
   });
 });

@@ -109,7 +109,7 @@ test("garbage never throws, never gives a value out of range, and never costs th
     fc.json(),
     fc.tuple(armour, fc.nat(6)).map(([text, fill]) => `!${withChecksum(`AIVDM,1,1,,A,${text},${fill}`)}`),
     fc
-      .tuple(fc.constantFrom("AIVDM", "GPRMC", "GPZDA", "PGHP", "WIMWD", "WIMWV", "SDHDG"), fields)
+      .tuple(fc.constantFrom("AIVDM", "GPRMC", "GPZDA", "PGHP", "WIMWD", "WIMWV", "WIMDA", "IIVWR", "SDHDG"), fields)
       .map((parts) => `$${withChecksum(parts.flat().join(","))}`),
     fc.tuple(fc.string(), fc.string()).map(([before, after]) => tagged(`c:${before}`, sentence()) + after),
     fc.stringMatching(/^[0-9:/. T+Z-]{8,30}$/).map((stamp) => stamp + sentence()),

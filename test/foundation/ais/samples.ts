@@ -25,11 +25,11 @@ export const tagged = (tags, line) => `\\${withChecksum(tags)}\\${line}`;
 export const nmea = (body) => `$${withChecksum(body)}`;
 
 /** Chunks of bytes through the splitter, the decoder and the log clock. */
-export function decodeChunks(chunks) {
+export function decodeChunks(chunks, options = {}) {
   const reports = [];
   const tally = new Tally();
   const clock = new LogClock((report) => reports.push(report));
-  const decoder = new Decoder(clock, tally);
+  const decoder = new Decoder(clock, tally, options);
   const splitter = new LineSplitter({
     line: (bytes, start, end) => decoder.line(bytes, start, end) || tally.skip("not AIS or NMEA"),
     tooLong: () => tally.skip("line too long"),

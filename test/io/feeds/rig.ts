@@ -8,12 +8,13 @@ import { sourceSchema } from "../../../src/io/feeds/source-config.js";
 import { until } from "../../support/programs.js";
 
 /** Real feeds from config sections, with all that they deliver and log. */
-export async function runFeeds(sources, recording = undefined) {
+export async function runFeeds(sources, recording = undefined, windSensor = undefined) {
   const [reports, logged] = [[], []];
   const note = (fields, message) => logged.push(`${message} ${JSON.stringify(fields)}`);
   const feeds = await startFeeds({
     sources: sources.map((source) => sourceSchema.parse(source)),
     recording,
+    windSensor,
     log: { info: note, warn: note },
     onReport: (report) => reports.push(report),
   });

@@ -155,6 +155,23 @@ test.skipIf(!SOCAT)("a serial receiver is read past its banner, and again after 
   }
 });
 
+test.skipIf(!SOCAT)("a serial receiver that is unplugged in the middle of its data is down at once", async () => {
+  const unplug = async () => {
+    const device = join(scratchFolder(), "receiver");
+    const cable = startProgram(SOCAT, ["-d", "-d", "-u", "-", `pty,raw,echo=0,link=${device}`]);
+    await until(() => cable.stderr.includes("starting data transfer"));
+    const feeds = await runFeeds([{ type: "serial", path: device, silenceS: 86_400 }]);
+    await feeds.inState("waiting");
+    cable.child.stdin.write(`${sentence()}\r\n`.repeat(200_000));
+    await feeds.reported(1);
+    cable.child.kill("SIGKILL");
+    await feeds.inState("down");
+    await feeds.stop();
+    return feeds.logged.find((line) => line.includes("is down"));
+  };
+  for (let round = 0; round < 5; round++) expect(await unplug()).toContain("the device went away");
+});
+
 describe("duplicates", () => {
   test("a report heard by two feeds, on either channel, is passed on once", async () => {
     const [port, server] = [await freePort(), await tcpServer((socket) => socket.write(`${sentence()}\n`))];
