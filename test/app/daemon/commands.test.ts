@@ -101,3 +101,12 @@ test.skipIf(!ANALYZE)("the systemd unit is valid, and has an exposure of at most
   expect(analyze("verify", "--recursive-errors=no")).toMatchObject({ status: 0, stderr: "" });
   expect(analyze("security", "--offline=true", "--threshold=25")).toMatchObject({ status: 0 });
 });
+
+test("the systemd unit loads the driver of each USB device that it allows, before it starts", () => {
+  const unit = readFileSync(join(ROOT, "systemd/plumewatch.service"), "utf8");
+  const listed = (key) => [...unit.matchAll(new RegExp(`^${key}=(.*)`, "gm"))].flatMap(([, list]) => list.split(" "));
+  for (const [device, driver] of Object.entries({ ttyUSB: "usbserial", ttyACM: "cdc_acm" })) {
+    expect(listed("DeviceAllow")).toContain(`char-${device}`);
+    for (const key of ["Wants", "After"]) expect(listed(key)).toContain(`modprobe@${driver}.service`);
+  }
+});

@@ -53,6 +53,35 @@ test("the timetable fires on its schedule, and once for all the runs that it mis
   expect([3, 4, 9, 10, 11, 20, 95, 96, 100].filter(dueAt)).toEqual([3, 10, 20, 95, 100]);
 });
 
+test.each([
+  ["Europe/Berlin", "2026-10-24T23:00Z"],
+  ["Europe/Berlin", "2026-03-28T23:00Z"],
+  ["America/New_York", "2026-11-01T04:00Z"],
+  ["Australia/Lord_Howe", "2026-04-04T13:00Z"],
+])("in %s the timetable misses no run when the clocks change after %s", (zone, start) => {
+  vi.stubEnv("TZ", zone);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const timesMs = Array.from({ length: 4 * 3600 }, (_, second) => Date.parse(start) + second * 1000 + 5);
+  expect(new Date(timesMs[0]).getTimezoneOffset()).not.toBe(new Date(timesMs.at(-1)).getTimezoneOffset());
+  const timetable = new Timetable("*/10 * * * * *");
+  expect(timesMs.filter((timeMs) => timetable.isDue(timeMs))).toHaveLength(4 * 360);
+});
+
+test("the timetable keeps the machine's hours, and notices when a run brings no plan", () => {
+  vi.stubEnv("TZ", "Asia/Tokyo");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const timetable = new Timetable("0 0 9 * * *");
+  const at = (second, plannedAt) => {
+    const nowMs = Date.UTC(2025, 0, 2) + second * 1000;
+    return [timetable.overdue(nowMs, plannedAt, 500), timetable.isDue(nowMs)];
+  };
+  expect([at(-600, null), at(-599, "then"), at(-1, "then"), at(0, "then"), at(30, "then")]).toEqual(
+    [true, false, false, true, false].map((isDue) => [null, isDue]),
+  );
+  expect(at(31, "then")[0]).toMatch(/overdue.*the last was made at then/);
+  expect(at(32, "now")[0]).toBeNull();
+});
+
 describe("the gate", () => {
   function outboxOnSlowDisk() {
     const [flushes, sent, failures] = [[], [], []];
