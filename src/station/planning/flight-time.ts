@@ -42,24 +42,34 @@ export function interceptS(
   airspeedMps: number,
   wind: Vector,
 ): number {
-  const { startS, stepS } = track;
-  const last = track.x.length - 2;
+  const { startS, stepS, x: xs, y: ys } = track;
+  const { x: windX, y: windY } = wind;
+  const last = xs.length - 2;
   let timeS = notBeforeS;
   for (let piece = Math.max(0, Math.min(last, Math.floor((timeS - startS) / stepS))); ; piece++) {
-    const vx = (track.x[piece + 1] - track.x[piece]) / stepS;
-    const vy = (track.y[piece + 1] - track.y[piece]) / stepS;
-    const intoS = timeS - startS - piece * stepS;
-    const flownS = timeS - departS;
-    const gapX = track.x[piece] + vx * intoS - x - wind.x * flownS;
-    const gapY = track.y[piece] + vy * intoS - y - wind.y * flownS;
-    const reachM = airspeedMps * flownS;
-    const c = gapX * gapX + gapY * gapY - reachM * reachM;
-    if (c <= 0) return timeS;
-    const a = (vx - wind.x) ** 2 + (vy - wind.y) ** 2 - airspeedMps * airspeedMps;
-    const halfB = gapX * (vx - wind.x) + gapY * (vy - wind.y) - reachM * airspeedMps;
-    const divisor = Math.sqrt(halfB * halfB - a * c) - halfB;
-    const moreS = divisor > 0 ? c / divisor : Infinity;
-    if (piece === last || intoS + moreS <= stepS) return timeS + moreS;
-    timeS = startS + (piece + 1) * stepS;
+    const stepX = xs[piece + 1] - xs[piece];
+    const stepY = ys[piece + 1] - ys[piece];
+    const endS = startS + (piece + 1) * stepS;
+    // Most pieces end here: a slower ship that is out of reach at the end of one was so all along it.
+    const spanS = endS - departS;
+    const isSlower = (stepX - windX * stepS) ** 2 + (stepY - windY * stepS) ** 2 < (airspeedMps * stepS) ** 2;
+    const endGapSquared = (xs[piece + 1] - x - windX * spanS) ** 2 + (ys[piece + 1] - y - windY * spanS) ** 2;
+    if (piece === last || !isSlower || endGapSquared <= (airspeedMps * spanS) ** 2) {
+      const vx = stepX / stepS;
+      const vy = stepY / stepS;
+      const intoS = timeS - startS - piece * stepS;
+      const flownS = timeS - departS;
+      const gapX = xs[piece] + vx * intoS - x - windX * flownS;
+      const gapY = ys[piece] + vy * intoS - y - windY * flownS;
+      const reachM = airspeedMps * flownS;
+      const c = gapX * gapX + gapY * gapY - reachM * reachM;
+      if (c <= 0) return timeS;
+      const a = (vx - windX) ** 2 + (vy - windY) ** 2 - airspeedMps * airspeedMps;
+      const halfB = gapX * (vx - windX) + gapY * (vy - windY) - reachM * airspeedMps;
+      const divisor = Math.sqrt(halfB * halfB - a * c) - halfB;
+      const moreS = divisor > 0 ? c / divisor : Infinity;
+      if (piece === last || intoS + moreS <= stepS) return timeS + moreS;
+    }
+    timeS = endS;
   }
 }

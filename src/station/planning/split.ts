@@ -1,5 +1,6 @@
 import { errorAtM } from "../traffic/forecast.js";
 import { planMarginS, straightHome } from "./itinerary.js";
+import { LegMemo } from "./leg-memo.js";
 import type { Legs } from "./legs.js";
 import { KEEP_BONUS, PATIENCE_S, SHORTFALL_RISK } from "./preferences.js";
 import type { Conditions, PlanDrone } from "./request.js";
@@ -14,6 +15,18 @@ const DELAY_OVERSHOOT_S = 30;
 /** Even with a perfect forecast, a landing may be this much later than planned. */
 const LEAST_DOUBT_S = 20;
 const IN_THE_AIR = -1;
+
+// What is remembered of a visit. It depends only on the ship, and on where and when the drone sets out for it.
+const ETA_S = 0;
+const END_X = 1;
+const END_Y = 2;
+const GAIN = 3;
+const LAND_S = 4;
+/** What a second costs once the drone is ready again after landing from here. */
+const READY_COST_PER_S = 5;
+/** How much later than planned that landing may turn out. */
+const DOUBT_S = 6;
+const VISIT_FIGURES = 7;
 
 /** A stretch of a route that is flown on one battery. */
 export interface Stretch {
@@ -50,6 +63,11 @@ export class Splitter {
   landS = 0;
   private gain = 0;
   private lastGain = 0;
+  private readyCostPerS = 0;
+  private doubtS = 0;
+
+  private readonly visits = new LegMemo(VISIT_FIGURES);
+  private readonly launches = new LegMemo(1);
 
   constructor(
     private readonly conditions: Conditions,
@@ -64,14 +82,14 @@ export class Splitter {
     this.readyS = new Float64Array(targets.length + 1);
     this.lastFirst = new Int32Array(targets.length + 1);
     this.lastLaunchS = new Float64Array(targets.length + 1);
+    this.readyS[0] = this.idleLandS + (drone.airborne ? drone.turnaroundS : 0);
+    this.costs[0] = busyCost(this.costPerSAt(drone.freeS), this.costPerSAt(this.readyS[0]));
   }
 
   /** The cost of the best division; Infinity if there is none. */
   split(ships: Int32Array, count: number): number {
-    const { drone, costs, readyS } = this;
-    costs.fill(Infinity, 1, count + 1);
-    costs[0] = drone.airborne ? this.busyCost(drone.freeS, this.idleLandS) : 0;
-    readyS[0] = this.idleLandS + (drone.airborne ? drone.turnaroundS : 0);
+    const { drone, costs } = this;
+    for (let end = 1; end <= count; end++) costs[end] = Infinity;
     if (drone.airborne) this.trySorties(ships, count, IN_THE_AIR);
     for (let first = 0; drone.mayLaunch && first < count; first++) {
       if (costs[first] < Infinity) this.trySorties(ships, count, first);
@@ -103,11 +121,6 @@ export class Splitter {
     return this.costPerS * Math.exp(-timeS / PATIENCE_S);
   }
 
-  /** The cost of a drone being out from one time to another, and of its turnaround. */
-  private busyCost(launchS: number, landS: number): number {
-    return PATIENCE_S * (this.costPerSAt(launchS) - this.costPerSAt(landS + this.drone.turnaroundS));
-  }
-
   /** Starts trying the sortie whose first ship is at `first` in the route. */
   begin(first: number, airborne: boolean, launchS: number): void {
     const { drone } = this;
@@ -123,15 +136,37 @@ export class Splitter {
 
   /** Adds a visit to the sortie being tried. Returns how late that makes the landing: Infinity if the ship is gone. */
   visit(target: Target): number {
-    this.etaS = this.legs.meetS(target, this.x, this.y, this.leaveS);
+    const { figures } = this.visits;
+    const at = this.visits.find(target.ship.mmsi, this.x, this.y, this.leaveS);
+    if (!this.visits.isKnown) this.workOutVisit(target, at);
+    this.etaS = figures[at + ETA_S];
     if (this.etaS === Infinity) return Infinity;
     this.leaveS = this.etaS + this.conditions.dwellS;
-    this.x = target.xAt(this.leaveS);
-    this.y = target.yAt(this.leaveS);
-    this.lastGain = target.gainAt(this.etaS);
+    this.x = figures[at + END_X];
+    this.y = figures[at + END_Y];
+    this.lastGain = figures[at + GAIN];
     this.gain += this.lastGain;
-    this.landS = this.leaveS + this.legs.homeS(this.x, this.y);
+    this.landS = figures[at + LAND_S];
+    this.readyCostPerS = figures[at + READY_COST_PER_S];
+    this.doubtS = figures[at + DOUBT_S];
     return this.landS - this.landByS;
+  }
+
+  private workOutVisit(target: Target, at: number): void {
+    const { figures } = this.visits;
+    const etaS = this.legs.meetS(target, this.x, this.y, this.leaveS);
+    figures[at + ETA_S] = etaS;
+    if (etaS === Infinity) return;
+    const leaveS = etaS + this.conditions.dwellS;
+    const x = target.xAt(leaveS);
+    const y = target.yAt(leaveS);
+    const landS = leaveS + this.legs.homeS(x, y);
+    figures[at + END_X] = x;
+    figures[at + END_Y] = y;
+    figures[at + GAIN] = target.gainAt(etaS);
+    figures[at + LAND_S] = landS;
+    figures[at + READY_COST_PER_S] = this.costPerSAt(landS + this.drone.turnaroundS);
+    figures[at + DOUBT_S] = LEAST_DOUBT_S + (2 * errorAtM(target.ship.forecast, etaS)) / this.drone.speedMps;
   }
 
   /** Tries every sortie that starts with the ship at `start`, each one ship longer than the last. */
@@ -144,11 +179,14 @@ export class Splitter {
     if (this.launchS === Infinity) return;
     const keeps = first === 0 && airborne === drone.airborne && targets[ships[0]].ship.mmsi === drone.ordered[0];
     const before = (airborne ? 0 : this.costs[first]) - (keeps ? KEEP_BONUS * targets[ships[0]].ship.value : 0);
+    let launchCostPerS = this.costPerSAt(this.launchS);
     for (let end = first + 1; end <= count; end++) {
-      const target = targets[ships[end - 1]];
-      const lateS = this.visit(target);
-      if (lateS > 0 && (airborne || !this.leaveLater(ships, first, end, lateS))) return;
-      const cost = before - this.gain + this.busyCost(this.launchS, this.landS) + this.shortfallCost(target);
+      const lateS = this.visit(targets[ships[end - 1]]);
+      if (lateS > 0) {
+        if (airborne || !this.leaveLater(ships, first, end, lateS)) return;
+        launchCostPerS = this.costPerSAt(this.launchS);
+      }
+      const cost = before - this.gain + busyCost(launchCostPerS, this.readyCostPerS) + this.shortfallCost();
       const readyS = this.landS + drone.turnaroundS;
       // Being ready sooner is worth something to each ship that is still to come.
       const hurryPerS = ((count - end) * this.lastGain) / PATIENCE_S;
@@ -161,8 +199,8 @@ export class Splitter {
   }
 
   /** A last visit with little battery to spare is lost whenever the ship turns out to be further off. */
-  private shortfallCost(last: Target): number {
-    const doubtS = LEAST_DOUBT_S + (2 * errorAtM(last.ship.forecast, this.etaS)) / this.drone.speedMps;
+  private shortfallCost(): number {
+    const { doubtS } = this;
     const spareS = this.landByS - this.landS;
     return spareS >= doubtS ? 0 : SHORTFALL_RISK * this.lastGain * (1 - spareS / doubtS) ** 2;
   }
@@ -170,10 +208,13 @@ export class Splitter {
   /** Waiting for the first ship costs no battery on the ground. */
   private launchForS(target: Target, readyS: number): number {
     const { x, y } = this.drone.base;
+    const { figures } = this.launches;
+    const at = this.launches.find(target.ship.mmsi, x, y, readyS);
+    if (this.launches.isKnown) return figures[at];
     const { launchS } = this.drone.overheads;
     const etaS = this.legs.meetS(target, x, y, readyS + launchS);
-    if (etaS === Infinity) return Infinity;
-    return Math.max(readyS, etaS - this.legs.reachS(target, x, y, etaS) - launchS);
+    figures[at] = etaS < Infinity ? Math.max(readyS, etaS - this.legs.reachS(target, x, y, etaS) - launchS) : Infinity;
+    return figures[at];
   }
 
   /** Looks for a later launch at which the ships have come near enough, by the secant method. */
@@ -192,4 +233,9 @@ export class Splitter {
     }
     return false;
   }
+}
+
+/** The cost of a drone being out, from what a second costs when it leaves and when it is ready again. */
+function busyCost(launchCostPerS: number, readyCostPerS: number): number {
+  return PATIENCE_S * (launchCostPerS - readyCostPerS);
 }
