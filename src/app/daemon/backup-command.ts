@@ -15,8 +15,9 @@ export function backup(configPath: string, destination: string): void {
   if (existsSync(target))
     throw new InputError(`${target} exists, and a backup never replaces a file. Give a new name.`);
   if (!existsSync(dirname(target))) throw new InputError(`there is no folder ${dirname(target)}. Create it first.`);
-  const { database } = openReadOnly(path);
+  const { database, version } = openReadOnly(path);
   try {
+    if (version === 0) throw new Error("it is empty");
     writeBackup(database, target);
   } catch (error) {
     throw new Error(`cannot back up ${path} to ${target}: ${messageOf(error)}`);

@@ -84,6 +84,8 @@ function checkDatabase(path: string): Finding[] {
     } finally {
       database.close();
     }
+    if (version === 0)
+      return [{ part: "database", result: "warning", detail: `${path} is empty: it holds no history` }];
     return found(`is sound, at schema version ${version}`);
   } catch (error) {
     throw explained(error, path);

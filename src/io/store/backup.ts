@@ -1,6 +1,7 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Database } from "./database.js";
+import { createPrivate } from "./private-files.js";
 
 export function syncPath(path: string): void {
   const descriptor = openSync(path, "r");
@@ -16,6 +17,7 @@ export function writeBackup(database: Database, target: string): void {
   const partial = `${target}.partial`;
   rmSync(partial, { force: true });
   try {
+    createPrivate(partial);
     database.prepare("VACUUM INTO ?").run(partial);
     syncPath(partial);
     renameSync(partial, target);

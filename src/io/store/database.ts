@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import Sqlite from "better-sqlite3";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import { freeBytesBeside, LOG_BYTES } from "./reserve.js";
 
 export type Database = Sqlite.Database;
 
@@ -40,6 +41,20 @@ export function checkIntegrity(database: Database): void {
   if (verdict !== "ok") throw new Sqlite.SqliteError(verdict.replace(/\s+/g, " "), "SQLITE_CORRUPT");
 }
 
+export function isDamage(error: unknown): boolean {
+  return error instanceof InputError || /^SQLITE_(CORRUPT|NOTADB|IOERR_SHORT_READ)/.test(String(Object(error).code));
+}
+
+/** SQLite would take an emptied file for a new database, and delete the log beside it. It takes one byte for none. */
+export function refuseEmptied(path: string): void {
+  if (!existsSync(path) || statSync(path).size > 1) return;
+  if (!["-lock", "-wal"].some((suffix) => existsSync(realpathSync(path) + suffix))) return;
+  throw new InputError(
+    `${path} is empty, though a station has used it, so its history is lost. ` +
+      "Put a backup in its place, or remove the file to start with none. Move any -wal and -shm file aside first.",
+  );
+}
+
 /** A failure to open `path`, with its cure. */
 export function explained(error: unknown, path: string): Error {
   if (error instanceof InputError) return error;
@@ -48,6 +63,12 @@ export function explained(error: unknown, path: string): Error {
     return new InputError(
       `${path} is corrupt or is not a database (${messageOf(error)}). It has been left as it is. ` +
         "Move it aside with its -wal and -shm files, then put a backup in its place or start with none.",
+    );
+  }
+  const mayBeFull = /^SQLITE_(IOERR|CANTOPEN)/.test(code) && freeBytesBeside(path) < LOG_BYTES;
+  if (mayBeFull || /^(SQLITE_FULL|ENOSPC|EDQUOT)/.test(code)) {
+    return new Error(
+      `cannot open the database ${path}: its disk is full. Free 10 MB, or its own size after an upgrade.`,
     );
   }
   if (/^(SQLITE_(CANTOPEN|READONLY|PERM)|EACCES|EROFS|ENOTDIR|EEXIST|EISDIR)/.test(code)) {
@@ -61,6 +82,7 @@ export function openReadOnly(path: string): { database: Database; version: numbe
   if (!existsSync(path)) {
     throw new InputError(`there is no database at ${path}. Check database.path; \`plumewatch run\` creates the file.`);
   }
+  refuseEmptied(path);
   let database: Database | undefined;
   try {
     database = new Sqlite(path, { readonly: true });

@@ -13,10 +13,24 @@ const SORTIES_PER_STEP = 4;
 const PAGES_PER_STEP = 256;
 /** Free pages up to this many stay in the file for the next rows, which spares the card some writes. */
 const SPARE_PAGES = 512;
-const END_OF_TIME = "9999";
+
+interface Age {
+  before: string;
+  now: string;
+}
+
+const ANY_AGE: Age = { before: "9999", now: "9999" };
 
 export function usedBytes(database: Database): number {
   return (pragma(database, "page_count") - pragma(database, "freelist_count")) * pragma(database, "page_size");
+}
+
+/** The times of the first and the last plan, in the order in which they were made. */
+export function planSpan(database: Database): { firstMs: number; lastMs: number } | undefined {
+  const [firstMs, lastMs] = ["ASC", "DESC"].map((order) =>
+    Date.parse(String(database.prepare(`SELECT time FROM plans ORDER BY id ${order} LIMIT 1`).pluck().get())),
+  );
+  return Number.isNaN(firstMs) ? undefined : { firstMs, lastMs };
 }
 
 /**
@@ -24,33 +38,42 @@ export function usedBytes(database: Database): number {
  * an open sortie, or the newest plan and sortie, whose ids the station counts on from.
  */
 export function pruneStep(database: Database, limits: RetentionLimits, nowMs: number): boolean {
-  const expired = isoTime(nowMs - limits.keepDays * DAY_MS);
-  const forgotten = isoTime(nowMs - MEMORY_DAYS * DAY_MS);
+  const [expired, forgotten, longer] = [limits.keepDays, MEMORY_DAYS, Math.max(limits.keepDays, MEMORY_DAYS)].map(
+    (days): Age => ({ before: isoTime(nowMs - days * DAY_MS), now: isoTime(nowMs) }),
+  );
   const byAge = (): boolean =>
     removeRows(database, "plans", expired) ||
     removeSorties(database, expired) ||
-    removeRows(database, "commands", isoTime(nowMs - Math.max(limits.keepDays, MEMORY_DAYS) * DAY_MS)) ||
+    removeRows(database, "commands", longer) ||
     removeRows(database, "shared_inspections", forgotten);
   const byBytes = (): boolean =>
-    removeRows(database, "plans", END_OF_TIME) ||
-    removeSorties(database, END_OF_TIME) ||
-    removeRows(database, "shared_inspections", END_OF_TIME) ||
-    removeRows(database, "commands", END_OF_TIME);
+    removeRows(database, "plans", ANY_AGE) ||
+    removeSorties(database, ANY_AGE) ||
+    removeRows(database, "shared_inspections", ANY_AGE) ||
+    removeRows(database, "commands", ANY_AGE);
   const step = (): boolean =>
     byAge() || (usedBytes(database) > limits.maxBytes && byBytes()) || shrink(database, limits);
   return database.transaction(step).immediate();
 }
 
-function removeRows(database: Database, table: "plans" | "commands" | "shared_inspections", before: string): boolean {
-  const sql = `DELETE FROM ${table} WHERE id IN (SELECT id FROM ${table}
-    WHERE time < ? AND id < (SELECT max(id) FROM ${table}) ORDER BY time LIMIT ${ROWS_PER_STEP})`;
-  return database.prepare(sql).run(before).changes > 0;
+/**
+ * The rows that are old enough to go, oldest first. One that was written after a row that stays is not old: it was
+ * dated by a clock that ran behind.
+ */
+function oldRows(table: string, time: string): string {
+  return `FROM ${table} WHERE ${time} < :before AND id < coalesce(
+    (SELECT id FROM ${table} WHERE ${time} BETWEEN :before AND :now ORDER BY ${time} LIMIT 1),
+    (SELECT max(id) FROM ${table})) ORDER BY id`;
 }
 
-function removeSorties(database: Database, before: string): boolean {
-  const sql = `SELECT order_id FROM sorties WHERE closed_at < ? AND id < (SELECT max(id) FROM sorties)
-    ORDER BY id LIMIT ${SORTIES_PER_STEP}`;
-  const orderIds = database.prepare(sql).pluck().all(before);
+function removeRows(database: Database, table: "plans" | "commands" | "shared_inspections", age: Age): boolean {
+  const sql = `DELETE FROM ${table} WHERE id IN (SELECT id ${oldRows(table, "time")} LIMIT ${ROWS_PER_STEP})`;
+  return database.prepare(sql).run(age).changes > 0;
+}
+
+function removeSorties(database: Database, age: Age): boolean {
+  const sql = `SELECT order_id ${oldRows("sorties", "closed_at")} LIMIT ${SORTIES_PER_STEP}`;
+  const orderIds = database.prepare(sql).pluck().all(age);
   for (const orderId of orderIds) {
     for (const table of ["acks", "orders", "sorties"]) {
       database.prepare(`DELETE FROM ${table} WHERE order_id = ?`).run(orderId);

@@ -1,65 +1,61 @@
-import { closeSync, fdatasync, fstatSync, mkdirSync, openSync, realpathSync, writeSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { promisify } from "node:util";
-import Sqlite from "better-sqlite3";
+import { messageOf } from "../../foundation/common/input-error.js";
+import { isoTime } from "../../foundation/common/time.js";
 import type { SharedInspection } from "../../foundation/protocol/messages.js";
 import type { Inspection, SortieRecord, StationMemory, StationRecord } from "../../station/contract/records.js";
 import { MEMORY_ALERTS, MEMORY_INSPECTIONS } from "../../station/contract/records.js";
-import { syncPath } from "./backup.js";
-import { type Database, explained, readMigrations } from "./database.js";
-import { lockDatabase } from "./lock.js";
-import { migrate } from "./migrate.js";
-import { pruneStep, type RetentionLimits, usedBytes } from "./retention.js";
+import { AgingClock } from "./aging-clock.js";
+import { writeBackup } from "./backup.js";
+import { Connection } from "./connection.js";
+import { type Database, readMigrations } from "./database.js";
+import { privateMode } from "./private-files.js";
+import { planSpan, pruneStep, type RetentionLimits, usedBytes } from "./retention.js";
 import { INSPECTION_COLUMNS, SORTIE_COLUMNS, withSimulated } from "./rows.js";
-import { recordWriter } from "./writer.js";
 
-/** Twice the size at which SQLite moves the log into the main file and starts it again. */
-const LOG_BYTES = 8 * 2 ** 20;
+/** Copying a large database takes seconds, so a copy that fails is not tried again at once. */
+const RESCUE_PAUSE_MS = 10_000;
 
-/** The one writer of a database file. */
+/** The one writer of a database file. It goes on only while a commit would be there for the next start. */
 export class Store {
   /** The backup that was made before this start migrated the file. */
   readonly migrationBackup: string | null;
-  private readonly database: Database;
-  private readonly write: (records: readonly StationRecord[]) => void;
-  private readonly walDescriptor: number;
-  private readonly closers: (() => void)[] = [];
+  private readonly notices: string[] = [];
+  private connection: Connection | undefined;
+  private readonly agingClock: AgingClock;
+  /** Why nothing can be stored, and when that may change. */
+  private fault: { error: Error; untilMs: number } | undefined;
 
   /** Creates, locks, checks and migrates the file. */
-  constructor(path: string, migrations: readonly string[] = readMigrations()) {
-    try {
-      mkdirSync(dirname(path), { recursive: true });
-      // A station never waits long for another writer: it keeps its records and tries again.
-      this.database = new Sqlite(path, { timeout: 20 });
-      this.closers.push(() => this.database.close());
-      const realPath = realpathSync(path);
-      const lock = lockDatabase(realPath);
-      this.closers.push(() => lock.close());
-      this.database.pragma("cache_size = -2000");
-      this.migrationBackup = migrate(this.database, migrations);
-      // A commit then survives the process at once, and a power cut once `flush` has done the slow part.
-      this.database.pragma("synchronous = NORMAL");
-      this.database.pragma(`journal_size_limit = ${LOG_BYTES}`);
-      this.write = recordWriter(this.database);
-      // SQLite makes the log on the first read, and holds no lock on it that a second descriptor could disturb.
-      this.usedBytes();
-      this.walDescriptor = openSync(`${realPath}-wal`, "r+");
-      this.closers.push(() => closeSync(this.walDescriptor));
-      syncPath(dirname(realPath));
-    } catch (error) {
-      this.close();
-      throw explained(error, path);
-    }
+  constructor(
+    private readonly path: string,
+    private readonly migrations: readonly string[] = readMigrations(),
+  ) {
+    const lost = lostAtStart(path);
+    if (lost) this.notices.push(`The database ${path} ${lost}, so the station starts with no history.`);
+    this.connection = new Connection(path, migrations);
+    this.migrationBackup = this.connection.migrationBackup;
+    this.agingClock = new AgingClock(`${this.connection.realPath}-clock`);
   }
 
   /** Stores all of the records, or none and throws. */
   commit(records: readonly StationRecord[]): void {
-    this.write(records);
+    this.writing((connection) => connection.write(records));
   }
 
   /** Resolves once every commit so far would survive a power cut. The wait is off the event loop. */
-  flush(): Promise<void> {
-    return promisify(fdatasync)(this.walDescriptor);
+  async flush(): Promise<void> {
+    await this.connection?.flush();
+  }
+
+  /** Writes the files again if they were deleted. Throws if a commit would not reach the disk. */
+  verify(): void {
+    this.verified();
+  }
+
+  /** What has befallen the files since the last call, in sentences for the operator. */
+  takeNotices(): string[] {
+    return this.notices.splice(0);
   }
 
   memory(): StationMemory {
@@ -89,21 +85,24 @@ export class Store {
     };
   }
 
+  /** The time by which to prune: the wall clock's, as far as that can be trusted. */
+  agingTimeMs(wallMs: number): number {
+    return this.agingClock.read(wallMs, planSpan(this.database));
+  }
+
   /** One short step of retention. Call it again while it returns true. */
   prune(limits: RetentionLimits, nowMs: number): boolean {
-    return pruneStep(this.database, limits, nowMs);
+    return this.writing(({ database }) => pruneStep(database, limits, nowMs));
   }
 
   /** Takes the log's space on the disk in advance, so that commits go on when something else fills the rest. */
   reserveLog(): void {
-    // SQLite reads a log up to its last valid frame, and writes over what follows.
-    const { size } = fstatSync(this.walDescriptor);
-    if (size < LOG_BYTES) writeSync(this.walDescriptor, Buffer.alloc(LOG_BYTES - size), 0, LOG_BYTES - size, size);
+    this.writing((connection) => connection.reserveLog());
   }
 
   /** Moves the log into the main file, so that the next commits reuse the log's space. Throws if there is no room. */
   checkpoint(): void {
-    this.database.pragma("wal_checkpoint(PASSIVE)");
+    this.writing(({ database }) => database.pragma("wal_checkpoint(PASSIVE)"));
   }
 
   usedBytes(): number {
@@ -111,6 +110,81 @@ export class Store {
   }
 
   close(): void {
-    for (const close of this.closers.splice(0)) close();
+    const { connection } = this;
+    if (!connection) return;
+    this.fault = undefined;
+    try {
+      this.verified().close(true);
+    } catch (error) {
+      if (this.connection !== connection) throw error;
+      // No copy could be made, so the log is all that is left of the latest writes.
+      writeFileSync(`${rescuePath(this.homeOf(connection))}-wal`, connection.logBytes(), { mode: privateMode() });
+      connection.abandon();
+      throw error;
+    } finally {
+      this.connection?.close(false);
+      this.connection = undefined;
+      this.fault = { error: new Error("the database is closed"), untilMs: Number.POSITIVE_INFINITY };
+    }
   }
+
+  private get database(): Database {
+    return this.verified().database;
+  }
+
+  private writing<Result>(work: (connection: Connection) => Result): Result {
+    const connection = this.verified();
+    return connection.writing(() => work(connection));
+  }
+
+  private verified(): Connection {
+    if (this.fault && performance.now() < this.fault.untilMs) throw this.fault.error;
+    this.connection ??= new Connection(this.path, this.migrations);
+    const condition = this.connection.condition();
+    if (condition === "edited") this.notices.push(`Another program has written to ${this.path}. It is still sound.`);
+    if (condition === "sound" || condition === "edited") return this.connection;
+    this.rescue(this.connection, condition);
+    return this.verified();
+  }
+
+  /** Files that have lost their names can still be read, so their rows are copied before they are let go. */
+  private rescue(connection: Connection, condition: "gone" | "replaced"): void {
+    const what = condition === "gone" ? "deleted or emptied" : "replaced or overwritten";
+    const happened = `${this.path} or its log was ${what} while the station ran`;
+    const home = this.homeOf(connection);
+    const copy = rescuePath(home);
+    try {
+      mkdirSync(dirname(copy), { recursive: true });
+      writeBackup(connection.database, copy);
+    } catch (failure) {
+      const error = new Error(`${happened}, and what it held cannot be copied (${messageOf(failure)})`);
+      this.fault = { error, untilMs: performance.now() + RESCUE_PAUSE_MS };
+      return;
+    }
+    connection.abandon();
+    this.connection = undefined;
+    if (condition === "replaced") {
+      const error = new Error(`${happened}. What it held is now in ${copy}. Keep the one that you want, and restart`);
+      this.fault = { error, untilMs: Number.POSITIVE_INFINITY };
+      return;
+    }
+    for (const suffix of ["-wal", "-shm"]) rmSync(home + suffix, { force: true });
+    renameSync(copy, home);
+    this.notices.push(`The database ${happened}. It has been written again, with nothing lost.`);
+  }
+
+  /** Where the file belongs: at the end of the link, if the path still is one. */
+  private homeOf({ realPath }: Connection): string {
+    return lstatSync(this.path, { throwIfNoEntry: false })?.isSymbolicLink() ? realPath : this.path;
+  }
+}
+
+function rescuePath(home: string): string {
+  return `${home}-rescued-${isoTime(Date.now()).replace(/[-:.]/g, "")}`;
+}
+
+/** How a file that should hold history fails to. A first start has neither the file nor its lock. */
+function lostAtStart(path: string): string | undefined {
+  if (!existsSync(path)) return existsSync(`${path}-lock`) ? "is missing" : undefined;
+  return statSync(path).size === 0 ? "is an empty file" : undefined;
 }

@@ -38,6 +38,36 @@ test("history ages with the clock, but not with a leap of it", async () => {
   expect(await oldestAfter(20)).toBe(604);
 });
 
+test("a station that starts with its clock far ahead, however often, keeps its history and ages it as it runs", async () => {
+  const { path, store } = await tidied();
+  store.close();
+  vi.useFakeTimers({ toFake: ["Date", "performance"], now: START_MS + 9999 * DAY_MS });
+  const oldestAfterRunning = async (planId, days) => {
+    const restarted = new Store(path);
+    restarted.commit([plan(planId, 9999)]);
+    vi.advanceTimersByTime(days * DAY_MS);
+    await new Housekeeping(restarted, { path, keepDays: 14, maxBytes: 1e9 }, { warn: () => {} }).round();
+    restarted.close();
+    return readStore({ databasePath: path }, (queries) => queries.plans({}, 2000)[0].planId);
+  };
+  expect([await oldestAfterRunning(2001, 0), await oldestAfterRunning(2002, 0)]).toEqual([601, 601]);
+  expect(await oldestAfterRunning(2003, 1)).toBe(801);
+});
+
+test("a release's database is not aged by a wrong clock either", () => {
+  const store = new Store(join(scratchFolder(), "station.db"));
+  onTestFinished(() => store.close());
+  store.commit([plan(1, 0), plan(2, 3)]);
+  expect((store.agingTimeMs(START_MS + 400 * DAY_MS) - START_MS) / DAY_MS).toBeCloseTo(3);
+});
+
+test("plans that were dated by a clock far behind stay as long as the plans around them", async () => {
+  const { path, store, oldestAfter } = await tidied();
+  store.commit([plan(2001, -20_000), plan(2002, 20)]);
+  await oldestAfter(20);
+  expect(readStore({ databasePath: path }, (queries) => queries.plan(2001))).toBeDefined();
+});
+
 test("some of the oldest plans make room, only when the disk has none for the log", async () => {
   const { store, oldestAfter } = await tidied();
   vi.mocked(statfs).mockResolvedValue({ bavail: 0, bsize: 4096 });
