@@ -41,6 +41,7 @@ export class StationHost {
     const ports = {
       commit: whileAlive((records) => this.commit(process, records)),
       publish: whileAlive((message) => world.fromStation(message)),
+      keepStops: () => {},
       solve: (request) => this.solve(process, request),
       notify: ({ level, text }) => level !== "debug" && this.process === process && world.trace(`station: ${text}`),
     };

@@ -82,6 +82,7 @@ export class ReplaySession {
       seed,
       ports: {
         commit: (records) => ports.commit?.(records),
+        keepStops: () => {},
         notify: (notice) => ports.notify?.(notice),
         publish: (message) => this.pending.push(message),
         solve: (request) => this.pending.push(request),

@@ -1,20 +1,20 @@
 import type { Command, CommandOutcome } from "./contract/commands.js";
-import { BREAKDOWN, type Dispatcher } from "./dispatch/dispatcher.js";
+import type { Dispatcher } from "./dispatch/dispatcher.js";
 import type { SortieLog } from "./dispatch/sortie-log.js";
 import type { Drone } from "./fleet/drone.js";
 import type { FleetReader } from "./fleet/fleet.js";
-import type { ProblemBoard } from "./journal/problem-board.js";
 import { MAX_MARKED_SHIPS, type Operator } from "./site/operator.js";
+import type { Weather } from "./site/weather.js";
 import type { History } from "./targets/history.js";
 import type { Targets } from "./targets/targets.js";
 import type { TrafficReader } from "./traffic/traffic.js";
 
 export interface Commanded {
   operator: Readonly<Operator>;
+  weather: Pick<Weather, "forget">;
   fleet: FleetReader;
   dispatcher: Pick<Dispatcher, "approve">;
   sorties: Pick<SortieLog, "recall">;
-  problems: ProblemBoard;
   history: Pick<History, "forgetFailures">;
   traffic: TrafficReader;
   targets: Pick<Targets, "exclusion">;
@@ -25,9 +25,13 @@ const RECALLED = "Recalled by the operator";
 const done = (message: string): CommandOutcome => ({ accepted: true, message });
 const refused = (message: string): CommandOutcome => ({ accepted: false, message });
 
-/** Carries out an operator's command. */
+/** Carries out an operator's command in memory, and says what should come of it. */
 export function carryOut(nowMs: number, command: Command, commanded: Commanded): CommandOutcome {
-  const { fleet, operator, sorties, problems } = commanded;
+  const { fleet, operator, sorties } = commanded;
+  if (command.name === "forget-wind") {
+    commanded.weather.forget();
+    return done("The configured wind is assumed until the next reading.");
+  }
   if ("mmsi" in command) return markShip(nowMs, command.name, command.mmsi, commanded);
   if ("drone" in command && command.drone !== undefined) {
     const drone = fleet.get(command.drone);
@@ -38,14 +42,16 @@ export function carryOut(nowMs: number, command: Command, commanded: Commanded):
     return commandDrone(nowMs, command.name, drone, commanded);
   }
   operator.setPaused(command.name !== "resume");
-  if (command.name === "resume") {
-    problems.set(BREAKDOWN, null);
-    return done("Launches are allowed again.");
-  }
-  const affected = fleet.drones.filter((drone) => command.name === "recall" || (drone.sortie && !drone.airborne));
+  if (command.name === "resume") return done("Launches are allowed again.");
+  const affected = fleet.drones.filter((drone) => command.name === "recall" || isYetToLaunch(nowMs, drone, fleet));
   const recalled = affected.filter((drone) => sorties.recall(nowMs, drone, RECALLED)).map(({ id }) => id);
   if (command.name === "pause") return done("Launches are paused. Drones in the air finish their sorties.");
   return done(`${recalled.length > 0 ? `Recalling ${recalled.join(", ")}` : "No drone is out"}. Launches are paused.`);
+}
+
+/** After a restart, a drone that has not been heard yet is in the air if its sortie says so. */
+function isYetToLaunch(nowMs: number, drone: Drone, fleet: FleetReader): boolean {
+  return drone.sortie?.launchedMs === null && !fleet.mayBeAirborne(nowMs, drone);
 }
 
 function commandDrone(

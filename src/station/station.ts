@@ -1,8 +1,12 @@
 import type { Report } from "../foundation/ais/report.js";
+import { messageOf } from "../foundation/common/input-error.js";
 import { SteadyClock } from "../foundation/common/steady-clock.js";
+import { spokenAge } from "../foundation/common/time.js";
 import type { LocalPlane } from "../foundation/geo/plane.js";
 import type { DroneMessage } from "../foundation/protocol/messages.js";
 import { stationTopic } from "../foundation/protocol/topics.js";
+import { Checkup } from "./checkup.js";
+import { CommandDesk } from "./command-desk.js";
 import type { Command, CommandOutcome } from "./contract/commands.js";
 import type { StationEvent, StationPorts } from "./contract/events.js";
 import type { StationMemory } from "./contract/records.js";
@@ -14,10 +18,13 @@ import { SortieLog } from "./dispatch/sortie-log.js";
 import type { Drone } from "./fleet/drone.js";
 import { Fleet } from "./fleet/fleet.js";
 import { FlightRules } from "./fleet/flight-rules.js";
+import { Heartbeat } from "./journal/heartbeat.js";
 import { Journal } from "./journal/journal.js";
-import { type Commanded, carryOut } from "./operator-commands.js";
+import { Refusals } from "./journal/refusals.js";
+import { StopKeeper } from "./journal/stop-keeper.js";
 import { Orders } from "./orders/orders.js";
 import { Alerts } from "./results/alerts.js";
+import { FlownSorties } from "./results/flown-sorties.js";
 import { Results } from "./results/results.js";
 import { Operator } from "./site/operator.js";
 import { Site } from "./site/site.js";
@@ -32,6 +39,8 @@ export interface StationOptions {
   settings: Settings;
   /** What an earlier run stored. */
   memory?: StationMemory;
+  /** Nothing is launched before its first reading. */
+  hasWindSensor?: boolean;
   nowMs: number;
   seed: number;
   ports: StationPorts;
@@ -41,6 +50,8 @@ const NO_MEMORY: StationMemory = {
   sortieCount: 0,
   planCount: 0,
   controls: null,
+  wind: null,
+  sorties: [],
   openSorties: [],
   inspections: [],
   shared: [],
@@ -68,29 +79,35 @@ export class Station {
   private readonly dispatcher: Dispatcher;
   private readonly alerts: Alerts;
   private readonly results: Results;
-  private readonly commanded: Commanded;
+  private readonly refusals: Refusals;
+  private readonly heartbeat: Heartbeat;
+  private readonly checkup: Checkup;
+  private readonly desk: CommandDesk;
   private readonly viewer: Viewer;
   private tickCount = 0;
 
-  constructor({ settings, memory = NO_MEMORY, nowMs, seed, ports }: StationOptions) {
+  constructor({ settings, memory = NO_MEMORY, hasWindSensor = false, nowMs, seed, ports }: StationOptions) {
     const { clock } = this;
     const site = new Site(settings);
     const journal = new Journal(ports, clock);
     const traffic = new Traffic(site.plane);
-    const weather = new Weather(settings, journal, nowMs);
+    const weather = new Weather(settings, journal, clock, nowMs, memory.wind);
+    if (hasWindSensor) weather.expectSensor();
     const history = new History(clock);
     const operator = new Operator(memory.controls, journal);
     const neighbours = new Neighbours(settings, traffic, history, journal, clock);
     const targets = new Targets(site, traffic, history, operator, neighbours, clock);
-    const fleet = new Fleet(site, journal, clock, nowMs);
-    const rules = new FlightRules(fleet, weather, operator, journal);
+    const refusals = new Refusals(settings.station.id, journal, clock);
+    const fleet = new Fleet(site, journal, refusals, clock, nowMs, memory);
+    const flown = new FlownSorties(memory.sorties);
+    const rules = new FlightRules(settings.safety, fleet, weather, operator, journal);
     const orders = new Orders({ site, clock, journal, weather, traffic, fleet, rules, targets, history });
     const plans = new Plans(
       { site, clock, journal, weather, traffic, operator, fleet, rules, targets, orders },
       seed,
       memory.planCount,
     );
-    const sorties = new SortieLog({ clock, journal, fleet, rules, orders, plans }, memory.sortieCount);
+    const sorties = new SortieLog({ clock, journal, fleet, flown, rules, orders, plans }, memory.sortieCount);
     const dispatcher = new Dispatcher(
       { site, clock, journal, weather, traffic, operator, history, fleet, rules, orders, plans, sorties },
       nowMs,
@@ -98,9 +115,11 @@ export class Station {
     const alerts = new Alerts(settings.station.id, history, journal, clock);
 
     for (const inspection of memory.shared) neighbours.learn(inspection);
-    fleet.restore(nowMs, memory.openSorties);
     for (const mmsi of fleet.heldShips()) targets.restore(mmsi);
-    const results = new Results({ site, clock, journal, traffic, history, neighbours, operator, alerts }, memory);
+    const results = new Results(
+      { site, clock, journal, traffic, flown, history, neighbours, operator, alerts },
+      memory,
+    );
 
     this.plane = site.plane;
     this.settings = settings;
@@ -115,7 +134,15 @@ export class Station {
     this.dispatcher = dispatcher;
     this.alerts = alerts;
     this.results = results;
-    this.commanded = { operator, fleet, dispatcher, sorties, history, traffic, targets, problems: journal.problems };
+    this.refusals = refusals;
+    this.heartbeat = new Heartbeat(settings.station.id, journal);
+    this.checkup = new Checkup({ journal, weather, fleet, rules, plans, dispatcher });
+    this.desk = new CommandDesk({
+      ...{ clock, journal, operator, weather, fleet, dispatcher, sorties, plans, history, traffic, targets },
+      keeper: new StopKeeper(ports, memory.unstoredStops !== undefined),
+      settle: (atMs) => this.finish(atMs, true, true),
+    });
+    this.desk.restore(nowMs, memory.unstoredStops);
     this.viewer = new Viewer({
       site,
       clock,
@@ -130,29 +157,27 @@ export class Station {
       plans,
       orders,
       results,
+      checkup: this.checkup,
     });
+  }
+
+  get plannedAt(): string | null {
+    return this.plans.plannedMs === null ? null : this.clock.write(this.plans.plannedMs);
   }
 
   handle(wallMs: number, event: StationEvent): void {
     if (event.kind === "clockStepped") this.clock.noteStep(event.byMs);
     const nowMs = this.clock.fromWall(wallMs);
-    this.apply(nowMs, event);
+    try {
+      this.apply(nowMs, event);
+    } catch (error) {
+      this.hearOwnFault(nowMs, event, error);
+    }
     this.finish(nowMs, event.kind === "tick", event.kind !== "report");
   }
 
   command(wallMs: number, command: Command, origin: string): CommandOutcome {
-    const { journal, clock } = this;
-    const nowMs = clock.fromWall(wallMs);
-    const outcome = carryOut(nowMs, command, this.commanded);
-    if (!outcome.accepted) return outcome;
-    journal.store({ kind: "command", time: clock.write(nowMs), origin, command });
-    journal.notify(nowMs, "info", `Command from ${origin}: ${outcome.message}`);
-    this.plans.requestSoon();
-    this.dispatcher.attendAll(nowMs);
-    this.finish(nowMs, false, true);
-    if (journal.open) return outcome;
-    const cause = journal.storageError === null ? "the broker is connected" : "the database can be written";
-    return { accepted: true, message: `${outcome.message} No drone can be told until ${cause} again.` };
+    return this.desk.take(this.clock.fromWall(wallMs), command, origin);
   }
 
   summary(wallMs: number): StationSummary {
@@ -174,6 +199,10 @@ export class Station {
         if (drone) this.hearDrone(nowMs, drone, event.message);
         break;
       }
+      case "unusable":
+        journal.problems.note(nowMs, event.topic, `A message on ${event.topic} was ignored: ${event.reason}.`);
+        if (event.from) this.refusals.tell(nowMs, event.from.drone, event.from.name, event.reason);
+        break;
       case "claims":
         neighbours.hearClaims(nowMs, event.station, event.claims);
         this.dispatcher.attendAll(nowMs);
@@ -195,29 +224,53 @@ export class Station {
         journal.setLink(event.up);
         if (event.up) this.startListening(nowMs);
         break;
+      case "stalled": {
+        const text = `The station stood still for ${spokenAge(event.forMs)}: the machine was frozen or overloaded.`;
+        journal.notify(nowMs, "warn", text);
+        journal.problems.note(nowMs, "stalled", text);
+        // The drones' silence meanwhile was not theirs.
+        this.startListening(nowMs);
+        break;
+      }
       case "clockStepped":
         this.stepClock(nowMs, event.byMs);
         break;
     }
   }
 
-  /** Ship reports come in thousands a second, so claims and alerts wait for some other event. */
-  private finish(nowMs: number, isTick: boolean, mayShare: boolean): void {
+  /** Commits, and then publishes. Ship reports come in thousands a second, so the rest waits for some other event. */
+  private finish(nowMs: number, commitsAll: boolean, mayShare: boolean): void {
     const { journal, neighbours, fleet } = this;
     if (mayShare) {
       neighbours.share(nowMs, () => fleet.heldShips());
       this.alerts.attend(nowMs);
     }
     const wasFailing = journal.storageError !== null;
-    journal.flush(nowMs, isTick);
+    journal.commit(nowMs, commitsAll);
+    if (mayShare) this.desk.keepStops(commitsAll);
     if (wasFailing && journal.storageError === null) this.resume();
+    if (mayShare) {
+      this.results.confirm();
+      this.heartbeat.beat(nowMs, this.checkup.unfitness());
+    }
+    journal.publish();
+  }
+
+  /** One message that trips the code must not end the sorties in the air. A tick that does would leave them unwatched. */
+  private hearOwnFault(nowMs: number, { kind }: StationEvent, error: unknown): void {
+    if (kind === "tick" || kind === "replan" || kind === "planned") {
+      this.dispatcher.breakDown(nowMs, error);
+      return;
+    }
+    const text = `The station failed on a "${kind}" event, and carried on: ${messageOf(error)}.`;
+    if (!this.journal.problems.list(nowMs).includes(text)) this.journal.notify(nowMs, "error", text);
+    this.journal.problems.note(nowMs, `fault ${kind}`, text);
   }
 
   private hearReport(nowMs: number, report: Report): void {
     const { weather, traffic } = this;
     if (report.kind === "wind") {
-      weather.observe(nowMs, report);
-      if (weather.tooStrong(nowMs)) this.dispatcher.attendAll(nowMs);
+      if (weather.observe(nowMs, report)) this.dispatcher.attendAll(nowMs);
     } else if (traffic.update(report, nowMs)) {
       this.dispatcher.hearShip(nowMs, report.mmsi);
     }
@@ -227,7 +280,7 @@ export class Station {
     if ("simulated" in payload && payload.simulated) this.history.noteSimulation();
     if (name === "state") this.dispatcher.hearState(nowMs, drone, payload);
     else if (name === "ack") this.dispatcher.hearAck(nowMs, drone, payload);
-    else if (name === "connection") drone.setPresence(payload.online);
+    else if (name === "connection") this.fleet.hearPresence(nowMs, drone, payload.online);
     else if (this.results.take(nowMs, drone.id, payload)) this.dispatcher.hearResult(nowMs, drone, payload);
   }
 
@@ -237,6 +290,10 @@ export class Station {
     if (++this.tickCount % EXPIRY_TICKS === 0) {
       traffic.expire(nowMs);
       history.expire(nowMs);
+    }
+    for (const drone of this.fleet.drones) {
+      const landing = this.fleet.heldLanding(nowMs, drone);
+      if (landing) this.dispatcher.hearState(nowMs, drone, landing);
     }
     this.dispatcher.attendAll(nowMs);
     if (this.plans.wanted) this.replan(nowMs);
@@ -251,6 +308,7 @@ export class Station {
 
   private startListening(nowMs: number): void {
     this.fleet.startListening(nowMs);
+    this.heartbeat.hurry();
     this.resume();
   }
 

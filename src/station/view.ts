@@ -1,4 +1,5 @@
 import type { ClockReader } from "../foundation/common/steady-clock.js";
+import type { Checkup } from "./checkup.js";
 import type { DroneView, ShipState, ShipView, SortieView, StationSummary, StationView } from "./contract/view-types.js";
 import type { Plans } from "./dispatch/plans.js";
 import type { SortieLog } from "./dispatch/sortie-log.js";
@@ -19,7 +20,7 @@ import type { TrafficReader } from "./traffic/traffic.js";
 interface Shown {
   site: Site;
   clock: ClockReader;
-  journal: Pick<JournalWriter, "linkUp" | "storageError" | "notices" | "problems">;
+  journal: Pick<JournalWriter, "linkUp" | "storageError" | "notices">;
   weather: WeatherReader;
   traffic: TrafficReader;
   operator: OperatorReader;
@@ -30,6 +31,7 @@ interface Shown {
   plans: Readonly<Pick<Plans, "plannedMs" | "explain" | "counts">>;
   orders: Pick<Orders, "counts">;
   results: Pick<Results, "recent" | "counts">;
+  checkup: Checkup;
 }
 
 /** Describes the station to people, and changes nothing in it. */
@@ -45,8 +47,9 @@ export class Viewer {
       paused: operator.paused,
       launch: settings.planning.launch,
       hold: rules.stationHold(nowMs),
-      wind: { ...weather.wind, limitMps: settings.safety.maxWindMps },
-      problems: journal.problems.list(nowMs),
+      unfit: this.shown.checkup.unfitness(),
+      wind: weather.describe(nowMs),
+      problems: this.shown.checkup.problems(nowMs),
       linkUp: journal.linkUp,
       storageError: journal.storageError,
       plannedAt: plans.plannedMs === null ? null : clock.write(plans.plannedMs),

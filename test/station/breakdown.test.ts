@@ -24,7 +24,8 @@ function bothFlying() {
 function expectAllSentHome(rig, cause) {
   expect([rig.orderedShips("d1"), rig.orderedShips("d2")]).toEqual([[], []]);
   expect(rig.view().paused).toBe(true);
-  expect(rig.view().problems).toContainEqual(expect.stringContaining(cause));
+  expect(rig.view().unfit).toContain(cause);
+  expect(rig.published("connection").at(-1)).toMatchObject({ online: false, reason: expect.stringContaining(cause) });
   expect(rig.notices.filter(({ level }) => level === "error")).toHaveLength(1);
 }
 

@@ -62,7 +62,11 @@ test("a recall during an outage says so, and goes out afterwards", () => {
   const rig = rigWithShip();
   rig.launch();
   rig.handle({ kind: "link", up: false });
-  expect(rig.command({ name: "recall", drone: "d1" }).message).toMatch(/No drone can be told until the broker/);
+  expect(rig.command({ name: "recall", drone: "d1" })).toEqual({
+    accepted: false,
+    failed: true,
+    message: expect.stringMatching(/d1 may not have been told, since the broker is not connected/),
+  });
   rig.handle({ kind: "link", up: true });
   rig.run(1);
   expect(rig.orderedShips()).toEqual([]);

@@ -20,6 +20,8 @@ export function settingsWith({ aircraft = "ideal", ...overrides } = {}) {
   );
 }
 
+const pick = (object, keys) => Object.fromEntries(keys.map((key) => [key, object[key]]));
+
 /** A GeoJSON rectangle from its west, south, east and north edges, in metres from the base. */
 export function box(west, south, east, north) {
   const corners = [
@@ -46,6 +48,8 @@ export class Rig {
   notices = [];
   requests = [];
   diskError = null;
+  stopFileError = null;
+  keptStops = undefined;
   solverWorks = true;
   planEveryS = 1;
   eachSecond = [];
@@ -65,6 +69,10 @@ export class Rig {
         if (this.diskError) throw new Error(this.diskError);
         this.stored.push(...records);
       },
+      keepStops: (stops) => {
+        if (this.stopFileError) throw new Error(this.stopFileError);
+        this.keptStops = stops ?? undefined;
+      },
       publish: (message) => {
         this.sent.push(message);
         if (message.name === "order") this.#pending.push(() => this.#answer(message));
@@ -80,14 +88,18 @@ export class Rig {
     this.handle({ kind: "link", up: true });
   }
 
-  /** A new station on what the last one stored. */
-  restart() {
+  /** A new station on what the last one stored, with these sections of the config changed. */
+  restart(overrides) {
+    if (overrides) this.settings = { ...this.settings, ...pick(settingsWith(overrides), Object.keys(overrides)) };
     const sorties = [...new Map(this.records("sortie").map((sortie) => [sortie.orderId, sortie])).values()];
     const lastOrder = ({ orderId }) => this.records("order").findLast((order) => order.orderId === orderId);
     this.start({
       sortieCount: sorties.length,
       planCount: this.records("plan").length,
       controls: this.records("controls").at(-1) ?? null,
+      unstoredStops: this.keptStops,
+      wind: this.stored.findLast(({ kind }) => kind === "wind")?.wind ?? null,
+      sorties,
       openSorties: sorties.filter(({ closedAt }) => !closedAt).map((sortie) => ({ sortie, order: lastOrder(sortie) })),
       inspections: this.records("inspection"),
       unalerted: this.records("inspection").filter(

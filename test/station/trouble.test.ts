@@ -14,9 +14,9 @@ describe("a drone in trouble is sent home, and its ship goes to another", () => 
   test.each([
     ["reports a fault", { status: "fault" }, 3],
     ["is low", { enduranceS: 320 }, 3],
-    ["is silent", { speaks: false, answers: false }, 34],
+    ["is silent", { speaks: false, answers: false }, 54],
     ["has a clock that is off", { clockMs: 120_000 }, 34],
-    ["doesn't answer", { answers: false }, 45],
+    ["doesn't answer, and has turned home", { answers: false, status: "returning" }, 70],
     ["is unable", { answers: "unable" }, 20],
     ["finds its order invalid", { answers: "invalid" }, 14],
   ])("when it %s", (_, trouble, seconds) => {
@@ -27,7 +27,21 @@ describe("a drone in trouble is sent home, and its ship goes to another", () => 
     expect(rig.orderedShips(other)).toEqual([SHIP]);
   });
 
-  test("but not before it has confirmed that it gave the ship up", () => {
+  test("but not while a silent drone may have yet to notice that its link is lost", () => {
+    const { rig, drone, other } = flying();
+    Object.assign(rig.drones[drone], { speaks: false, answers: false });
+    rig.run(49);
+    expect([rig.orderedShips(drone), rig.lastOrder(other)]).toEqual([[], undefined]);
+  });
+
+  test.each(["flying", "sampling"])("nor while one that doesn't answer says that it is %s", (status) => {
+    const { rig, drone, other } = flying();
+    Object.assign(rig.drones[drone], { answers: false, status });
+    rig.run(150);
+    expect([rig.orderedShips(drone), rig.lastOrder(other)]).toEqual([[], undefined]);
+  });
+
+  test("nor before it has confirmed that it gave the ship up", () => {
     const { rig, drone, other } = flying();
     rig.drones[drone].answers = false;
     rig.command({ name: "recall", drone });
@@ -84,12 +98,17 @@ describe("a recall that didn't get through before the drone went behind a zone",
     return rig;
   }
 
-  test("is not renewed blind", () => {
+  test("is sent for as long as it has no answer", () => {
     const rig = recalledUnheard();
-    rig.run(31);
+    rig.run(90);
     const count = rig.published("order").length;
-    rig.run(60);
-    expect(rig.published("order")).toHaveLength(count);
+    rig.run(10);
+    expect(
+      rig
+        .published("order")
+        .slice(count)
+        .map(({ visits }) => visits),
+    ).toEqual([[], [], [], [], []]);
   });
 
   test("is corrected once, when the drone is heard there", () => {
@@ -179,20 +198,20 @@ test.each([
   expect(rig.view().wind.source).toBe(source);
 });
 
-test("with the disk full nothing is published, and nothing is lost", () => {
+test("with the disk full no receipt, alert or new route is published, and nothing is lost", () => {
   const { rig } = flying({ inspection: { priority: "equal" } });
   rig.diskError = "database or disk is full";
   const sentCount = rig.sent.length;
   const result = rig.result("d1", SHIP, { so2Ppb: 100 });
-  rig.run(20);
-  expect(rig.sent).toHaveLength(sentCount);
+  rig.run(10);
+  expect(rig.sent.slice(sentCount).filter(({ name }) => name !== "connection")).toEqual([]);
   expect(rig.view().hold).toBe("The database can't be written");
   rig.diskError = null;
   rig.run(2);
+  expect(rig.published("receipt")).toEqual([{ resultId: result.resultId }]);
   rig.say("d1", "result", result);
   expect(rig.records("inspection")).toHaveLength(1);
   expect(rig.published("alert")).toHaveLength(1);
-  expect(rig.published("receipt")).toEqual([{ resultId: result.resultId }]);
   expect(rig.orderedShips()).toEqual([]);
 });
 

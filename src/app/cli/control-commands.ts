@@ -29,6 +29,7 @@ async function send(command: StationCommand, options: Options): Promise<void> {
   const outcome = await (await connect(options)).command(command);
   const { jsonText } = await import("./status-text.js");
   if (options.json) console.log(jsonText(outcome));
+  if (outcome.failed) throw new Error(printable(outcome.message));
   if (!outcome.accepted) throw new InputError(printable(outcome.message));
   if (!options.json) console.log(printable(outcome.message));
 }
@@ -74,6 +75,9 @@ export function addCommands(program: Command): void {
     send({ name: "pause" }, options),
   );
   add("resume", "allow launches again").action((options) => send({ name: "resume" }, options));
+  add("forget-wind", "drop a dead wind sensor's last reading, and assume the configured wind").action((options) =>
+    send({ name: "forget-wind" }, options),
+  );
   add("recall", "bring one drone home, or bring all home and pause launches")
     .argument("[drone]", "a drone's id", "all")
     .action((drone, options) => send(drone === "all" ? { name: "recall" } : { name: "recall", drone }, options));

@@ -1,4 +1,5 @@
 import { formatTable } from "../../foundation/common/text.js";
+import { spokenAge } from "../../foundation/common/time.js";
 import type { DroneView, ShipView } from "../../station/contract/view-types.js";
 import type { Status } from "./station-client.js";
 
@@ -10,6 +11,13 @@ function launchesOf({ paused, hold, launch }: Status): string {
   if (paused) return "paused";
   if (hold) return `held: ${hold}`;
   return launch === "approve" ? "each waits for approval" : "automatic";
+}
+
+function windText({ speedMps, fromDeg, directionKnown, source, ageS }: Status["wind"]): string {
+  const from = directionKnown === false ? "an unknown direction" : `${Math.round(fromDeg)}°`;
+  // An older station gives no age.
+  const age = typeof ageS === "number" ? ` ${spokenAge(ageS * 1000)} ago` : "";
+  return `${speedMps.toFixed(1)} m/s from ${from}, ${source === "sensor" ? `measured${age}` : "assumed"}`;
 }
 
 function droneRow(drone: DroneView, now: string): string[] {
@@ -32,10 +40,7 @@ export function statusText(status: Status): string {
     ["Station", `${status.station}, ${health.ok ? "healthy" : "NOT HEALTHY"} at ${time}`],
     ...health.problems.map((problem) => ["Problem", problem]),
     ["Launches", launchesOf(status)],
-    [
-      "Wind",
-      `${wind.speedMps.toFixed(1)} m/s from ${Math.round(wind.fromDeg)}°, ${wind.source === "sensor" ? "measured" : "assumed"}`,
-    ],
+    ["Wind", windText(wind)],
     [
       "Ships",
       `${status.shipCount} tracked; since the start ${counts.sampled} sampled, ${counts.suspect} suspect, ${counts.missed} missed`,

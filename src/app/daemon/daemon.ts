@@ -1,14 +1,16 @@
 import { messageOf } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
 import { stationTopic } from "../../foundation/protocol/topics.js";
-import { type FeedStatus, startFeeds } from "../../io/feeds/feeds.js";
+import { type Feeds, startFeeds } from "../../io/feeds/feeds.js";
 import type { ConsoleSource, Health } from "../../io/http/console-source.js";
 import { startHttp } from "../../io/http/server.js";
 import { ensureToken } from "../../io/http/token.js";
 import { StationLink } from "../../io/mqtt/station-link.js";
+import { StopFile } from "../../io/store/stop-file.js";
 import { Store } from "../../io/store/store.js";
+import { type Command, type CommandOutcome, failure } from "../../station/contract/commands.js";
 import type { Outgoing, StationEvent } from "../../station/contract/events.js";
-import type { StationRecord } from "../../station/contract/records.js";
+import { dronesToCommand, type StationRecord, type UnstoredStops } from "../../station/contract/records.js";
 import type { Config } from "../config/load.js";
 import { healthOf } from "./health.js";
 import { Housekeeping } from "./housekeeping.js";
@@ -21,6 +23,8 @@ const HEALTH_CHECK_MS = 1000;
 /** Health is published when its problems change, and this often besides. */
 const HEALTH_REPEAT_MS = 30_000;
 const FLUSH_STALLED_MS = 30_000;
+/** How long a command's answer waits for the disk, and how slow a disk is worth a warning. */
+const SLOW_DISK_MS = 5000;
 
 /** The running station: feeds in, the store, MQTT out, and the console. */
 export class Daemon {
@@ -31,9 +35,11 @@ export class Daemon {
   private readonly metrics = new Metrics();
   private readonly housekeeping: Housekeeping;
   private readonly gate: SyncGate;
+  private readonly stopFile: StopFile;
+  private keptStops: UnstoredStops | null = null;
   private readonly loop: StationLoop;
   private readonly link: StationLink;
-  private feedStatus: () => FeedStatus[] = () => [];
+  private feeds: Pick<Feeds, "status" | "problems"> = { status: () => [], problems: () => [] };
   private published = { problems: "", atMs: Number.NEGATIVE_INFINITY };
 
   /** Throws, with nothing left running, if the database, a secret or the HTTP port can't be had. */
@@ -67,7 +73,14 @@ export class Daemon {
     this.console = { url: "", token };
     this.housekeeping = new Housekeeping(store, config.database, log);
     stops.push(() => this.housekeeping.stop());
-    this.link = new StationLink({ config, log, sessionSecret: token, onEvent: (event) => this.fromBroker(event) });
+    this.stopFile = new StopFile(config.database.path);
+    const memory = { ...store.memory(), unstoredStops: this.stopFile.open() };
+    this.link = new StationLink({
+      config: { ...config, drones: dronesToCommand(config.drones, memory) },
+      log,
+      sessionSecret: token,
+      onEvent: (event) => this.fromBroker(event),
+    });
     stops.push(() => this.link.stop());
     this.gate = new SyncGate({
       flush: () => store.flush(),
@@ -79,9 +92,11 @@ export class Daemon {
     stops.push(() => this.gate.drained());
     this.loop = new StationLoop({
       settings: config,
-      memory: store.memory(),
+      memory,
+      hasWindSensor: config.windSensor !== undefined,
       log,
       commit: (records) => this.commit(records),
+      keepStops: (stops) => this.keepStops(stops),
       publish: (message) => this.gate.publish(message),
       onSolved: (tookS) => this.metrics.solved(tookS),
     });
@@ -99,15 +114,16 @@ export class Daemon {
 
   private async listen(): Promise<void> {
     const { config, log, loop, stops } = this;
-    const { sources, recording } = config;
+    const { sources, recording, windSensor } = config;
     const feeds = await startFeeds({
       sources,
       recording,
+      windSensor,
       log,
       onReport: (report) => loop.handle({ kind: "report", report }),
     });
     stops.push(() => feeds.stop());
-    this.feedStatus = () => feeds.status();
+    this.feeds = feeds;
     // So that a sound start is never seen as unhealthy.
     await this.link.settled();
 
@@ -132,13 +148,13 @@ export class Daemon {
     return {
       view: () => loop.view(),
       summary: () => loop.summary(),
-      command: (command, origin) => loop.command(command, origin),
+      command: (command, origin) => this.command(command, origin),
       health: () => this.health(),
       metrics: () =>
         this.metrics.text({
           summary: loop.summary(),
           health: this.health(),
-          feeds: this.feedStatus(),
+          feeds: this.feeds.status(),
           messages: this.link.counts,
           clockSteps: loop.clockSteps,
         }),
@@ -148,6 +164,25 @@ export class Daemon {
   private commit(records: readonly StationRecord[]): void {
     this.store.commit(records);
     this.gate.committed();
+  }
+
+  private keepStops(stops: UnstoredStops | null): void {
+    this.keptStops = stops;
+    if (stops) {
+      this.stopFile.keep(stops);
+      return;
+    }
+    // The file must outlast a power cut until the commit that replaces it would.
+    this.gate
+      .synced(FLUSH_STALLED_MS)
+      .then((isSynced) => isSynced && !this.keptStops && this.stopFile.keep(null))
+      .catch((error) => this.log.warn(`Old stops will come back at the next start: ${messageOf(error)}`));
+  }
+
+  private async command(command: Command, origin: string): Promise<CommandOutcome> {
+    const outcome = this.loop.command(command, origin);
+    if (!outcome.accepted || (await this.gate.synced(SLOW_DISK_MS))) return outcome;
+    return failure(`${outcome.message} But the disk has not confirmed it, so a power cut could undo it.`);
   }
 
   private send(message: Outgoing): void {
@@ -166,9 +201,12 @@ export class Daemon {
   private health(): Health {
     return healthOf({
       summary: this.loop.summary(),
-      feeds: this.feedStatus(),
+      feeds: this.feeds.status(),
+      overdue: this.loop.overdue,
+      warnings: [...this.feeds.problems(), ...this.housekeeping.problems()],
       broker: this.link.status(),
       planningAlive: this.isAlive(),
+      isDiskSlow: this.gate.stalledMs() > SLOW_DISK_MS,
       usedBytes: this.housekeeping.usedBytes,
       maxBytes: this.config.database.maxBytes,
       freeBytes: this.housekeeping.freeBytes,

@@ -2,10 +2,15 @@ import type { FeedHealth, Health } from "../../io/http/console-source.js";
 import type { StationSummary } from "../../station/contract/view-types.js";
 
 export interface HealthInputs {
-  summary: Pick<StationSummary, "storageError" | "plannedAt">;
+  summary: Pick<StationSummary, "storageError" | "plannedAt" | "unfit" | "problems">;
   feeds: FeedHealth[];
   broker: Health["broker"];
   planningAlive: boolean;
+  isDiskSlow: boolean;
+  /** Why plans are late. */
+  overdue: string | null;
+  /** From the feeds and the other parts outside the station. */
+  warnings: string[];
   usedBytes: number;
   maxBytes: number;
   freeBytes: number;
@@ -28,11 +33,15 @@ export function healthOf(inputs: HealthInputs): Health {
   const deadFeeds = feeds.filter(({ state }) => state === "silent" || state === "down");
   const faults = [
     !broker.connected && `There is no broker connection${broker.error ? `: ${broker.error}` : ""}.`,
-    summary.storageError && `The database cannot be written: ${summary.storageError}.`,
+    summary.unfit,
+    inputs.overdue,
+    inputs.isDiskSlow && "Orders and receipts are waiting for a disk that doesn't answer.",
     !planningAlive && "The planning loop has stalled.",
     deadFeeds.length === feeds.length && "No feed is delivering ships.",
   ].filter((fault) => typeof fault === "string");
   const warnings = [
+    ...summary.problems,
+    ...inputs.warnings,
     ...deadFeeds.map(({ name, state, error }) => `The feed ${name} is ${state}${error ? `: ${error}` : ""}.`),
     freeBytes < LOW_DISK_BYTES && `The database's disk has under ${LOW_DISK_BYTES / 1e6} MB free.`,
     usedBytes > maxBytes * SIZE_SLACK && "The database is over database.maxBytes; inspections are never removed.",

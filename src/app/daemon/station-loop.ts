@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 import { messageOf } from "../../foundation/common/input-error.js";
 import { quietWarnings } from "../../foundation/link/quiet-log.js";
-import type { Command, CommandOutcome } from "../../station/contract/commands.js";
+import { type Command, type CommandOutcome, failure, isStop } from "../../station/contract/commands.js";
 import type { StationEvent, StationPorts } from "../../station/contract/events.js";
 import type { StationMemory } from "../../station/contract/records.js";
 import type { Settings } from "../../station/contract/settings.js";
@@ -13,9 +13,10 @@ import type { Logger } from "./log.js";
 import { Solver } from "./solver.js";
 import { Clock } from "./wall-clock.js";
 
-export interface StationLoopOptions extends Pick<StationPorts, "commit" | "publish"> {
+export interface StationLoopOptions extends Pick<StationPorts, "commit" | "keepStops" | "publish"> {
   settings: Settings;
   memory: StationMemory;
+  hasWindSensor: boolean;
   log: Logger;
   onSolved(tookS: number): void;
 }
@@ -25,10 +26,16 @@ const TICK_MS = 1000;
 const TICK_PHASE_MS = 5;
 const STALLED_MS = 15_000;
 const FAILURES_TO_GIVE_UP = 3;
+/** A gap this long between two ticks means that the process was frozen or starved. */
+const FROZEN_MS = 5000;
+/** What waited in the sockets meanwhile is read within this. */
+const THAW_MS = 1000;
 
 /** Drives the station from the real world: the clock, the tick, the planning schedule and the solver's thread. */
 export class StationLoop {
   clockSteps = 0;
+  /** Why plans are late. */
+  overdue: string | null = null;
   private readonly clock = new Clock();
   private readonly station: Station;
   private readonly timetable: Timetable;
@@ -36,19 +43,23 @@ export class StationLoop {
   private readonly logFault: (fields: object, message: string) => void;
   private timer: NodeJS.Timeout;
   private tickedMs = performance.now();
+  private turnedMs = performance.now();
+  private thawedMs = Number.NEGATIVE_INFINITY;
   private failuresInARow = 0;
   private stopped = false;
 
   constructor(private readonly options: StationLoopOptions) {
-    const { settings, memory, log, commit, publish } = options;
+    const { settings, memory, hasWindSensor, log, commit, keepStops, publish } = options;
     this.logFault = quietWarnings({ warn: log.error.bind(log) });
     const ports: StationPorts = {
       commit,
+      keepStops,
       publish,
       solve: (request) => void this.solve(request),
       notify: ({ level, text, drone, mmsi }) => log[level]({ drone, mmsi }, text),
     };
-    this.station = new Station({ settings, memory, nowMs: this.clock.read().nowMs, seed: randomInt(2 ** 32), ports });
+    const { nowMs } = this.clock.read();
+    this.station = new Station({ settings, memory, hasWindSensor, nowMs, seed: randomInt(2 ** 32), ports });
     this.timetable = new Timetable(settings.planning.schedule);
     this.solver = new Solver({ timeLimitMs: settings.planning.timeLimitMs });
     this.timer = setTimeout(() => this.tick(), 0);
@@ -68,6 +79,9 @@ export class StationLoop {
 
   command(command: Command, origin: string): CommandOutcome {
     if (this.stopped) return { accepted: false, message: "The station is stopping." };
+    this.noticeFreeze();
+    if (!isStop(command) && performance.now() - this.thawedMs < THAW_MS)
+      return failure("The station was frozen, so this command may be old, and nothing has changed. Give it again.");
     return this.station.command(this.nowMs(), command, origin);
   }
 
@@ -101,19 +115,31 @@ export class StationLoop {
     return nowMs;
   }
 
+  private noticeFreeze(): void {
+    const gapMs = performance.now() - this.turnedMs;
+    if (gapMs < FROZEN_MS) return;
+    this.turnedMs = performance.now();
+    this.handle({ kind: "stalled", forMs: gapMs });
+    this.thawedMs = performance.now();
+  }
+
   private tick(): void {
+    this.noticeFreeze();
+    this.turnedMs = performance.now();
     const ticked = this.handle({ kind: "tick" });
     const replanned = !this.timetable.isDue(Date.now()) || this.handle({ kind: "replan" });
     if (!replanned) this.failuresInARow++;
     if (ticked) this.tickedMs = performance.now();
+    const { timeLimitMs } = this.options.settings.planning;
+    this.overdue = this.timetable.overdue(Date.now(), this.station.plannedAt, timeLimitMs);
     this.timer = setTimeout(() => this.tick(), TICK_MS - (Date.now() % TICK_MS) + TICK_PHASE_MS);
   }
 
   private async solve(request: PlanRequest): Promise<void> {
     const startMs = performance.now();
-    const { answer, failure } = await this.solver.solve(request);
+    const { answer, failure: cause } = await this.solver.solve(request);
     if (answer) this.options.onSolved((performance.now() - startMs) / 1000);
-    else this.logFault({}, `The solver failed, and gets a new thread: ${failure}`);
+    else this.logFault({}, `The solver failed, and gets a new thread: ${cause}`);
     const taken = this.handle({ kind: "planned", requestId: request.id, answer });
     this.failuresInARow = answer && taken ? 0 : this.failuresInARow + 1;
   }

@@ -9,12 +9,13 @@ export interface SyncGatePorts {
 }
 
 /**
- * Holds each message until the commits before it would survive a power cut. The wait for the disk, which on an SD
+ * Holds each message that is not urgent until the commits before it would survive a power cut. The wait for the disk, which on an SD
  * card can be long, is off the event loop, and commits that come meanwhile share the next one.
  */
 export class SyncGate {
   private waiting: Outgoing[] = [];
   private flushing: Outgoing[] = [];
+  private listeners: (() => void)[] = [];
   private unflushed = false;
   private draining: Promise<void> | undefined;
   private flushStartedMs: number | undefined;
@@ -27,7 +28,12 @@ export class SyncGate {
   }
 
   publish(message: Outgoing): void {
-    if (this.draining) this.waiting.push(message);
+    if (message.urgent) {
+      // What it overtakes on its own topic is out of date, and must not arrive after it.
+      this.waiting = this.waiting.filter(({ topic }) => topic !== message.topic);
+      this.flushing = this.flushing.filter(({ topic }) => topic !== message.topic);
+    }
+    if (this.draining && !message.urgent) this.waiting.push(message);
     else this.ports.send(message);
   }
 
@@ -46,12 +52,22 @@ export class SyncGate {
     await this.draining;
   }
 
+  /** Resolves with whether the commits so far have reached the disk, within `limitMs`. */
+  synced(limitMs: number): Promise<boolean> {
+    if (!this.draining) return Promise.resolve(true);
+    return new Promise((resolve) => {
+      setTimeout(() => resolve(false), limitMs).unref();
+      this.listeners.push(() => resolve(true));
+    });
+  }
+
   private async drain(): Promise<void> {
     // Lets the event that committed finish, so that its messages share its flush.
     await Promise.resolve();
     while (this.unflushed) {
       this.unflushed = false;
       this.flushing = this.waiting.splice(0);
+      const listeners = this.listeners.splice(0);
       this.flushStartedMs = performance.now();
       try {
         await this.ports.flush();
@@ -62,8 +78,10 @@ export class SyncGate {
       }
       this.flushStartedMs = undefined;
       for (const message of this.flushing.splice(0)) this.ports.send(message);
+      for (const listener of listeners) listener();
     }
     this.draining = undefined;
     for (const message of this.waiting.splice(0)) this.ports.send(message);
+    for (const listener of this.listeners.splice(0)) listener();
   }
 }

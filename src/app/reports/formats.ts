@@ -22,6 +22,7 @@ const FIELDS = [
   "orderId",
   "resultId",
   "receivedAt",
+  "doubt",
 ] as const satisfies (keyof Inspection)[];
 
 /** Each gives its document in pieces, so that memory does not grow with the range. */

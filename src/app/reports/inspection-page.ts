@@ -41,7 +41,8 @@ board and take a fuel sample, not proof. The ship's name and numbers are as it b
 `;
 }
 
-function findingOf({ verdict, sulphurPercent, limitPercent, uncertaintyPercent }: Inspection): [string, string] {
+function findingOf({ verdict, doubt, sulphurPercent, limitPercent, uncertaintyPercent }: Inspection): [string, string] {
+  if (doubt !== null) return ["Not believed", `${doubt}. This result neither clears nor accuses the ship.`];
   if (verdict === null) return ["Not sampled", "The drone's visit ended without a sample."];
   if (sulphurPercent === null) return ["Inconclusive", "The visit gave no usable reading."];
   const [found, limit, margin] = [sulphurPercent, limitPercent, uncertaintyPercent].map(percent);

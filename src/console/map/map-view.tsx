@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { spokenAge } from "../../foundation/common/time.js";
 import type { PageSetup } from "../../io/http/page-types.js";
 import type { Scene } from "../../io/http/scene-frames.js";
 import { bearing } from "../format.js";
@@ -24,16 +25,17 @@ interface MapViewProps {
 
 function WindBox({ wind }: Pick<Scene, "wind">): JSX.Element {
   const calm = wind.speedMps < 0.05;
+  const from = wind.directionKnown ? bearing(wind.fromDeg) : "an unknown direction";
   const over = wind.speedMps > wind.limitMps;
   return (
     <p class={`wind ${over ? "bad" : ""}`}>
-      {!calm && (
+      {!calm && wind.directionKnown && (
         <svg class="symbol" viewBox="-12 -12 24 24" aria-hidden="true">
           <path class="line" d="M0-10V10M-5 4 0 10 5 4" transform={`rotate(${wind.fromDeg})`} />
         </svg>
       )}
-      <b>{calm ? "No wind" : `Wind ${wind.speedMps.toFixed(1)} m/s from ${bearing(wind.fromDeg)}`}</b>
-      <span class="quiet">{wind.source === "sensor" ? "measured" : "assumed"}</span>
+      <b>{calm ? "No wind" : `Wind ${wind.speedMps.toFixed(1)} m/s from ${from}`}</b>
+      <span class="quiet">{wind.ageS === null ? "assumed" : `measured ${spokenAge(wind.ageS * 1000)} ago`}</span>
       {over && <span>over the limit of {wind.limitMps} m/s</span>}
     </p>
   );

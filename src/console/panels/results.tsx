@@ -6,7 +6,8 @@ import { Outline, ShipSymbol, STATE_NAMES } from "../symbols.js";
 
 const MAX_ROWS = 200;
 
-function readingOf({ outcome, sulphurPercent, limitPercent, uncertaintyPercent }: Inspection): string {
+function readingOf({ outcome, doubt, sulphurPercent, limitPercent, uncertaintyPercent }: Inspection): string {
+  if (doubt) return `Not believed. ${doubt}`;
   if (outcome === "missed") return "No sample taken";
   if (sulphurPercent === null) return "No usable reading";
   return `Sulphur ${sulphurPercent.toFixed(2)} ± ${uncertaintyPercent.toFixed(2)} %, limit ${limitPercent.toFixed(2)} %`;

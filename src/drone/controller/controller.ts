@@ -8,6 +8,7 @@ import { Pilot } from "../pilot/pilot.js";
 import { DEFAULT_LINK_LOSS_S, type FinishedVisit, REAL_TOLERANCES } from "../pilot/types.js";
 import { AircraftDriver } from "./aircraft-driver.js";
 import { type ControllerOptions, checkOptions } from "./controller-options.js";
+import { FlightFile } from "./flight-file.js";
 import { Radio } from "./radio.js";
 import { ResultFolder } from "./result-folder.js";
 import { Sampler } from "./sampler.js";
@@ -42,6 +43,7 @@ function tamed(log: Log): Log {
 class RunningController {
   private readonly pilot: Pilot;
   private readonly results: ResultFolder;
+  private readonly flightFile: FlightFile;
   private readonly driver: AircraftDriver;
   private readonly sampler: Sampler;
   private readonly radio: Radio;
@@ -62,6 +64,8 @@ class RunningController {
     this.pilot.setLink(Date.now(), false);
     this.results = new ResultFolder(options.stateFolder, log);
     for (const result of this.results.load()) this.pilot.reporter.unconfirmed.add(result, 0);
+    this.flightFile = new FlightFile(options.stateFolder, log);
+    this.pilot.remember(this.flightFile.load());
     this.driver = new AircraftDriver(aircraft, this.pilot.plane, log, () =>
       this.tick((nowMs) => this.pilot.abandon(nowMs, "the take-off failed")),
     );
@@ -70,7 +74,7 @@ class RunningController {
       options,
       {
         onMessage: (name, payload) => this.receive(name, payload),
-        onLink: () => this.tick((nowMs) => this.pilot.setLink(nowMs, this.radio.stationUp, this.radio.brokerUp)),
+        onLink: () => this.tick(),
       },
       log,
     );
@@ -103,6 +107,8 @@ class RunningController {
     if (this.stopping) return;
     const { pilot } = this;
     const nowMs = this.readClock();
+    const awayMs = this.radio.stationAwayMs();
+    pilot.setLink(nowMs - (awayMs ?? 0), awayMs === undefined, this.radio.brokerUp);
     pilot.update(nowMs, this.driver.read());
     if (event) {
       // A landing and the next launch must reach the driver as two things.
@@ -110,6 +116,7 @@ class RunningController {
       event(nowMs);
       pilot.update(nowMs);
     }
+    this.flightFile.save(pilot.memory);
     this.driver.follow(pilot);
     for (const visit of pilot.takeFinished()) {
       const report = this.report(visit).finally(() => this.reports.delete(report));

@@ -1,29 +1,36 @@
 import { parseJson } from "../../foundation/common/json.js";
 import { Link } from "../../foundation/link/broker-link.js";
 import { Allowance, MAX_MESSAGE_BYTES, MESSAGE_BURST, MESSAGES_PER_S } from "../../foundation/link/message-limits.js";
-import { connectionSchema, type DroneMessage } from "../../foundation/protocol/messages.js";
+import {
+  type Connection,
+  connectionSchema,
+  type DroneMessage,
+  refusedSchema,
+} from "../../foundation/protocol/messages.js";
 import { droneTopic, stationTopic } from "../../foundation/protocol/topics.js";
 import type { Log } from "../aircraft/adapter.js";
+import { StationWatch } from "../pilot/station-watch.js";
 import type { ControllerOptions } from "./controller-options.js";
 
 /** A coast's keep-out zones can have tens of thousands of corners. */
 const MAX_AIRSPACE_BYTES = 4 * 1024 * 1024;
 
 type Heard = "order" | "receipt" | "airspace";
+type Subscribed = Heard | "connection" | "refused";
 
 export interface RadioListener {
   onMessage(name: Heard, payload: unknown): void;
-  /** `brokerUp` or `stationUp` may have changed. */
+  /** `brokerUp` or `stationAwayMs` may have changed. */
   onLink(): void;
 }
 
 /** The drone's topics on the broker, and whether the station is at the other end. */
 export class Radio {
   private readonly link: Link;
-  private readonly names: Map<string, Heard | "connection">;
+  private readonly names: Map<string, Subscribed>;
   private readonly allowance = new Allowance(MESSAGES_PER_S, MESSAGE_BURST);
-  /** Undefined for a station that publishes no presence, which is never taken to be away. */
-  private stationOnline?: boolean;
+  private readonly station = new StationWatch();
+  private saidOnline?: boolean;
 
   constructor(
     private readonly options: Pick<ControllerOptions, "station" | "id" | "mqtt">,
@@ -32,22 +39,24 @@ export class Radio {
   ) {
     const { station, id } = options;
     const { url, protocolVersion = 4, username, password, ca, cert, key } = options.mqtt;
+    const refusedTopic = droneTopic(station, id, "refused");
     this.names = new Map([
       [stationTopic(station, "connection"), "connection"],
       [stationTopic(station, "airspace"), "airspace"],
       [droneTopic(station, id, "order"), "order"],
       [droneTopic(station, id, "receipt"), "receipt"],
+      [refusedTopic, "refused"],
     ]);
     this.link = new Link({
       endpoint: { url, options: { protocolVersion, username, password, ca, cert, key } },
       clientId: `plumewatch/${station}/drones/${id}`,
-      subscriptions: [...this.names.keys()],
+      subscriptions: [...this.names.keys()].filter((topic) => topic !== refusedTopic),
+      optionalSubscription: refusedTopic,
       presenceTopic: droneTopic(station, id, "connection"),
       log: { info: (_, text) => log("info", text), warn: (_, text) => log("warn", text) },
       onMessage: (topic, bytes, retained) => this.hear(topic, bytes, retained),
       onLink: (up) => {
-        // A broker that restarts may forget that the station had gone.
-        if (!up && this.stationOnline) this.stationOnline = false;
+        if (!up) this.station.loseBroker();
         listener.onLink();
       },
     });
@@ -57,8 +66,11 @@ export class Radio {
     return this.link.up;
   }
 
-  get stationUp(): boolean {
-    return this.link.up && this.stationOnline !== false;
+  /** How long the station has been out of reach. Undefined while it is there. */
+  stationAwayMs(): number | undefined {
+    const nowMs = performance.now();
+    const sinceMs = this.station.awaySinceMs(nowMs) ?? (this.link.up ? undefined : nowMs);
+    return sinceMs === undefined ? undefined : nowMs - sinceMs;
   }
 
   send({ name, payload }: DroneMessage): void {
@@ -75,24 +87,25 @@ export class Radio {
     if (!name) return;
     // An empty message only clears a retained one.
     if (bytes.length === 0) {
-      if (name === "connection") this.setStation(undefined);
+      if (name === "connection") this.hearPresence(undefined, retained);
       return;
     }
     const payload = this.read(name, bytes, retained);
     if (payload === undefined) return;
     if (name === "connection") {
-      const online = connectionSchema.safeParse(payload).data?.online ?? this.stationOnline;
-      if (online !== this.stationOnline) this.log("info", `The station is ${online ? "online" : "offline"}.`);
-      this.setStation(online);
-      return;
+      const { data } = connectionSchema.safeParse(payload);
+      if (data) this.hearPresence(data, retained);
+    } else if (name === "refused") {
+      const { data } = refusedSchema.safeParse(payload);
+      if (data) this.log("warn", `The station ignored a message on ${data.name}: ${data.reason}.`);
+    } else {
+      if (name === "order") this.station.hearOrder(performance.now());
+      this.listener.onMessage(name, payload);
     }
-    // Whoever sends an order is there, whatever an earlier station left as its presence.
-    if (name === "order" && this.stationOnline === false) this.setStation(undefined);
-    this.listener.onMessage(name, payload);
   }
 
   /** Undefined if the message is to be ignored. */
-  private read(name: Heard | "connection", bytes: Buffer, retained: boolean): unknown {
+  private read(name: Subscribed, bytes: Buffer, retained: boolean): unknown {
     const ignore = (why: string): void => this.log("warn", `Ignored a message on ${name}: ${why}.`);
     const maxBytes = name === "airspace" ? MAX_AIRSPACE_BYTES : MAX_MESSAGE_BYTES;
     if (retained && name === "order") return ignore("it is retained, so it may be from any time");
@@ -102,8 +115,11 @@ export class Radio {
     return payload === undefined ? ignore("it is not JSON") : payload;
   }
 
-  private setStation(online: boolean | undefined): void {
-    this.stationOnline = online;
+  private hearPresence(connection: Connection | undefined, retained: boolean): void {
+    if (connection && connection.online !== this.saidOnline)
+      this.log("info", `The station is ${connection.online ? "online" : "offline"}. ${connection.reason ?? ""}`.trim());
+    this.saidOnline = connection?.online;
+    this.station.hearPresence(performance.now(), connection, retained);
     this.listener.onLink();
   }
 }

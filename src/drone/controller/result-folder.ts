@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import { type Result, resultSchema } from "../../foundation/protocol/messages.js";
 import type { Log } from "../aircraft/adapter.js";
+import { writeDurably } from "./durable-file.js";
 
 const SUFFIX = ".result.json";
 
@@ -41,16 +42,8 @@ export class ResultFolder {
 
   /** A full or broken disk must not keep a result from being sent, so a failure is only logged. */
   save(result: Result): void {
-    const draft = join(this.folder, "result.draft");
     try {
-      fs.writeFileSync(draft, `${JSON.stringify(result)}\n`, { flush: true });
-      fs.renameSync(draft, this.pathOf(result.resultId));
-      const folder = fs.openSync(this.folder, "r");
-      try {
-        fs.fsyncSync(folder);
-      } finally {
-        fs.closeSync(folder);
-      }
+      writeDurably(this.pathOf(result.resultId), `${JSON.stringify(result)}\n`);
     } catch (error) {
       this.log("warn", `Result ${result.resultId} may not outlast a restart: ${messageOf(error)}`);
     }

@@ -3,6 +3,7 @@ import { type ClockReader, SteadyClock } from "../../foundation/common/steady-cl
 import { LocalPlane } from "../../foundation/geo/plane.js";
 import { type Vector, ZERO } from "../../foundation/geo/vector.js";
 import { ackSchema, airspaceSchema, type Order, orderSchema, type State } from "../../foundation/protocol/messages.js";
+import { amended, type FlightMemory } from "./flight-memory.js";
 import type { Air } from "./intercept.js";
 import { IDLE, LAUNCH_WINDOW_MS, Mission, type Outlook, shortfall, takesCommands } from "./mission.js";
 import { DEFAULT_HEIGHT_M, type Route, routeOf } from "./mission-legs.js";
@@ -14,7 +15,6 @@ import { MAX_UNCONFIRMED } from "./unconfirmed-results.js";
 import { Zones } from "./zones.js";
 
 const UNHEARD: Situation = { position: ZERO, airborne: false, enduranceS: 0, condition: "fault" };
-const NO_ORDER: Omit<Route, "legs" | "homeVia"> = { home: ZERO, cruiseHeightM: DEFAULT_HEIGHT_M, wind: ZERO };
 /** As much of an invalid order as an answer needs. */
 const namedSchema = ackSchema.pick({ orderId: true }).extend({ revision: ackSchema.shape.revision.catch(0) });
 
@@ -29,6 +29,8 @@ export class Pilot {
   readonly plane: LocalPlane;
   readonly reporter: Reporter;
   guidance: Guidance = IDLE;
+  /** For the caller to keep, and give to `remember` after a restart. */
+  memory: FlightMemory = {};
   private situation = UNHEARD;
   private sortie?: Mission;
   private zones: Zones;
@@ -80,17 +82,25 @@ export class Pilot {
     return this.sortie?.wakeMs ?? Number.POSITIVE_INFINITY;
   }
 
+  remember(memory: FlightMemory): void {
+    this.memory = memory;
+    if (memory.airspace) this.receiveAirspace(memory.airspace);
+  }
+
   takeFinished(): FinishedVisit[] {
     return this.finished.splice(0);
   }
 
   update(nowMs: number, situation = this.situation): void {
     this.situation = situation;
-    if (situation.airborne) this.sortie ??= this.open({ ...NO_ORDER, legs: [], homeVia: [] }, nowMs);
+    if (situation.airborne) this.sortie ??= this.open(this.routeWithNoOrder(), nowMs);
     this.guidance = this.sortie?.guide(this.outlook(nowMs)) ?? IDLE;
     // Only a sortie that was flown is closed: a higher revision may yet launch one that was dropped.
     if (this.sortie?.phase === "landed" && this.orderId) this.book.close(this.orderId);
     if (this.sortie?.phase === "landed" || this.sortie?.phase === "dropped") this.sortie = undefined;
+    // An aircraft that has not been heard yet reads as a fault on the ground, and may be in the air.
+    if (this.memory.home && !this.sortie && takesCommands(situation))
+      this.memory = amended(this.memory, { home: undefined });
 
     if (situation === UNHEARD || !this.reporter.isStateDue(nowMs, this.status)) return;
     const order = this.sortie?.order;
@@ -134,13 +144,14 @@ export class Pilot {
     const text = JSON.stringify(data);
     if (text !== this.zonesText) this.zones = new Zones(this.plane, data);
     this.zonesText = text;
+    this.memory = amended(this.memory, { airspace: data });
     return true;
   }
 
-  /** `up` is whether the station can be reached. `speaking` is whether messages can still be sent. */
-  setLink(nowMs: number, up: boolean, speaking = up): void {
+  /** `up` is whether the station can be reached, from `sinceMs` on. `speaking` is whether messages can still be sent. */
+  setLink(sinceMs: number, up: boolean, speaking = up): void {
     if (up === (this.linkLostMs === undefined) && speaking === this.reporter.linkUp) return;
-    this.linkLostMs = up ? undefined : (this.linkLostMs ?? nowMs);
+    this.linkLostMs = up ? undefined : (this.linkLostMs ?? sinceMs);
     this.reporter.setLink(speaking);
   }
 
@@ -171,6 +182,8 @@ export class Pilot {
       return refusal;
     }
     this.book.accept(order);
+    const { lat, lon } = order.home;
+    this.memory = amended(this.memory, { home: { lat, lon }, cruiseHeightM: route.cruiseHeightM });
     if (sortie) {
       sortie.flight.revise(route, { timeMs: nowMs, position: this.situation.position });
       if (sortie.order && !same) this.book.close(sortie.order.orderId);
@@ -220,6 +233,11 @@ export class Pilot {
       zones,
       link: nowMs - linkLostMs < settings.linkLossS * 1000 ? "down" : "lost",
     };
+  }
+
+  private routeWithNoOrder(): Route {
+    const { home, cruiseHeightM = DEFAULT_HEIGHT_M } = this.memory;
+    return { home: home ? this.plane.toPlane(home) : ZERO, cruiseHeightM, wind: ZERO, legs: [], homeVia: [] };
   }
 
   private open(route: Route, launchMs: number): Mission {

@@ -47,6 +47,10 @@ export interface WindReport {
   speedMps: number;
   /** From true north. Null if the instrument gave a speed, and no direction that can be tied to north. */
   fromDeg: number | null;
+  /** By the sensor's own clock, which may be wrong, so it only puts readings in order. */
+  stampMs?: number;
+  /** A broker kept it, so it may be from any time. */
+  retained?: boolean;
 }
 
 export type ShipReport = PositionReport | StaticReport;

@@ -19,3 +19,9 @@ export function formatDuration(seconds: number): string {
   if (minutes < 120) return `${minutes} min`;
   return minutes < 4320 ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : `${Math.round(minutes / 1440)} days`;
 }
+
+/** A span of time in the largest unit that still says enough, such as "90 s", "12 min" or "3 h". */
+export function spokenAge(ageMs: number): string {
+  if (ageMs < 2 * MINUTE_MS) return `${Math.round(ageMs / 1000)} s`;
+  return ageMs < 2 * HOUR_MS ? `${Math.floor(ageMs / MINUTE_MS)} min` : `${Math.floor(ageMs / HOUR_MS)} h`;
+}

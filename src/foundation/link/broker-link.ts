@@ -26,6 +26,10 @@ export interface LinkOptions {
   keptSubscription?: string;
   /** Holds a retained `{ online }`: true on every connect, false on `stop` and as the last will. */
   presenceTopic?: string;
+  /** False leaves it to the caller to say `online: true`. */
+  announces?: boolean;
+  /** A subscription that the link can do without, since a broker's older ACL may deny it. */
+  optionalSubscription?: string;
   log: Log;
   onMessage(topic: string, payload: Buffer, retained: boolean): void;
   /** Up means connected and subscribed. It starts down. */
@@ -38,6 +42,9 @@ const SESSION_S = 7 * 86_400;
 const CONNECT_TIMEOUT_MS = 10_000;
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 3000;
+/** A connection that ends sooner than this was not a success, so the next try still waits longer. */
+const BRIEF_MS = 10_000;
+const BRIEF_IN_A_ROW = 3;
 const GOODBYE_MS = 1000;
 /** A broker that owes this many acknowledgements is taken to be gone. */
 const MAX_UNACKNOWLEDGED = 5000;
@@ -52,6 +59,8 @@ export class Link {
   error: string | null = null;
   private client: MqttClient | undefined;
   private unacknowledged = 0;
+  private upSinceMs = 0;
+  private briefInARow = 0;
   private retryMs = FIRST_RETRY_MS;
   private readonly stopping = new AbortController();
 
@@ -108,8 +117,12 @@ export class Link {
     const { signal } = this.stopping;
     const { log, endpoint, onLink } = this.options;
     while (!signal.aborted) {
-      const reason = await this.connectOnce().catch(messageOf);
+      const cause = await this.connectOnce().catch(messageOf);
       if (signal.aborted) return;
+      this.briefInARow = this.up && performance.now() - this.upSinceMs < BRIEF_MS ? this.briefInARow + 1 : 0;
+      const isKicked = this.briefInARow >= BRIEF_IN_A_ROW;
+      if (this.up && !isKicked) this.retryMs = FIRST_RETRY_MS;
+      const reason = isKicked ? `${cause}, again and again, as when another program connects with the same id` : cause;
       if (reason !== this.error) log.warn({ broker: endpoint.url }, `No broker connection: ${reason}. Trying again.`);
       this.error = reason;
       if (this.up) {
@@ -151,11 +164,12 @@ export class Link {
   }
 
   private subscribe(client: MqttClient, done: (error?: Error | null) => void): void {
-    const { subscriptions, keptSubscription } = this.options;
+    const { subscriptions, keptSubscription, optionalSubscription } = this.options;
     // Without this, a small order waits for the acknowledgement of the packet before it.
     (client.stream as Partial<Socket>).setNoDelay?.(true);
     // A session keeps all that is subscribed to at QoS 1.
     const qosOf = (filter: string): 0 | 1 => (!keptSubscription || filter === keptSubscription ? 1 : 0);
+    if (optionalSubscription) client.subscribe(optionalSubscription, { qos: 0 }, () => {});
     if (subscriptions.length === 0) done();
     else client.subscribe(Object.fromEntries(subscriptions.map((filter) => [filter, { qos: qosOf(filter) }])), done);
   }
@@ -176,12 +190,12 @@ export class Link {
   }
 
   private comeUp(): void {
-    const { log, endpoint, presenceTopic, onLink } = this.options;
+    const { log, endpoint, presenceTopic, announces = true, onLink } = this.options;
     this.up = true;
     this.error = null;
-    this.retryMs = FIRST_RETRY_MS;
+    this.upSinceMs = performance.now();
     log.info({ broker: endpoint.url }, "Connected to the broker.");
-    if (presenceTopic) this.publish(presenceTopic, { online: true }, { retain: true });
+    if (presenceTopic && announces) this.publish(presenceTopic, { online: true }, { retain: true });
     onLink(true);
   }
 }

@@ -27,6 +27,7 @@ const SCHEMAS = {
   ack: messages.ackSchema,
   result: messages.resultSchema,
   receipt: messages.receiptSchema,
+  refused: messages.refusedSchema,
   connection: messages.connectionSchema,
   health: healthSchema,
   airspace: messages.airspaceSchema,
@@ -42,11 +43,12 @@ const DRONE_TOPICS: Record<DroneTopicName, Topic> = {
   ack: { message: "ack", action: "receive", summary: "The drone's answer to an order" },
   result: { message: "result", action: "receive", summary: "How a visit ended, resent until its receipt" },
   receipt: { message: "receipt", action: "send", summary: "The station has stored a result" },
+  refused: { message: "refused", action: "send", summary: "Why the station ignored a message" },
   connection: { message: "connection", action: "receive", retain: true, summary: "The drone's presence and last will" },
 };
 
 const STATION_TOPICS: Record<StationTopicName, Topic> = {
-  connection: { message: "connection", action: "send", retain: true, summary: "The station's presence and last will" },
+  connection: { message: "connection", action: "send", retain: true, summary: "The station's heartbeat and last will" },
   health: { message: "health", action: "send", retain: true, summary: "Whether the station is working" },
   airspace: { message: "airspace", action: "send", retain: true, summary: "The keep-out zones" },
   alert: { message: "alert", action: "send", summary: "A reading above the sulphur limit" },

@@ -72,7 +72,22 @@ export const resultSchema = z.object({
 export const receiptSchema = z.object({ resultId: id });
 
 /** Presence, of a drone or of the station. */
-export const connectionSchema = z.object({ online: z.boolean() });
+export const connectionSchema = z.object({
+  online: z.boolean(),
+  heartbeatS: z
+    .number()
+    .positive()
+    .optional()
+    .describe("The station says this again so often. If three in a row don't come, it is gone"),
+  reason: z.string().optional().describe("Why a station that is running can't do its work"),
+});
+
+/** The station's word that it has ignored a drone's message. */
+export const refusedSchema = z.object({
+  time,
+  name: z.string().describe("The last level of the message's topic, such as state"),
+  reason: z.string(),
+});
 
 export const windSchema = z.object({ ...windShape, time: time.optional() });
 
@@ -119,6 +134,7 @@ export type Ack = z.infer<typeof ackSchema>;
 export type Result = z.infer<typeof resultSchema>;
 export type Receipt = z.infer<typeof receiptSchema>;
 export type Connection = z.infer<typeof connectionSchema>;
+export type Refused = z.infer<typeof refusedSchema>;
 export type AirspaceMessage = z.infer<typeof airspaceSchema>;
 export type Verdict = z.infer<typeof verdictSchema>;
 export type Alert = z.infer<typeof alertSchema>;

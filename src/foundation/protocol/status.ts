@@ -2,3 +2,7 @@
 export function isAirborne({ status }: { status: string }): boolean {
   return status === "flying" || status === "sampling" || status === "returning";
 }
+
+export function isOnTheGround({ status }: { status: string }): boolean {
+  return status === "ready" || status === "servicing";
+}

@@ -8,7 +8,7 @@ export const idSchema = z
   .regex(/^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$/, "use up to 64 letters, digits, dots, hyphens and underscores");
 
 export const FROM_DRONE = ["state", "ack", "result", "connection"] as const;
-export const TO_DRONE = ["order", "receipt"] as const;
+export const TO_DRONE = ["order", "receipt", "refused"] as const;
 export type DroneTopicName = (typeof FROM_DRONE)[number] | (typeof TO_DRONE)[number];
 
 /** All come from the station, except `wind`, which a weather sensor sends to it. */

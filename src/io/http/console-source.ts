@@ -25,7 +25,7 @@ export interface Health {
 export interface ConsoleSource {
   view(): StationView;
   summary(): StationSummary;
-  command(command: Command, origin: string): CommandOutcome;
+  command(command: Command, origin: string): CommandOutcome | Promise<CommandOutcome>;
   health(): Health;
   /** In the Prometheus text format. */
   metrics(): string | Promise<string>;

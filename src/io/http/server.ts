@@ -1,6 +1,7 @@
 import type { IncomingMessage } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../foundation/common/input-error.js";
-import { commandSchema } from "../../station/contract/commands.js";
+import { commandSchema, isStop } from "../../station/contract/commands.js";
 import type { ConsoleSource, HttpLog } from "./console-source.js";
 import { peerOf } from "./guard.js";
 import type { HttpConfig } from "./http-config.js";
@@ -22,6 +23,7 @@ export interface HttpOptions {
   token: string;
 }
 
+const HANG_UP_MS = 20;
 const METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 const SHARED_MS = 500;
 
@@ -50,6 +52,12 @@ function originOf(request: IncomingMessage): string {
   return `${origin ? "console" : agent === "plumewatch" ? "cli" : "api"} ${peerOf(request)}`;
 }
 
+/** A sender that has timed out takes its command to have failed. Its hanging up waits in the socket behind the request. */
+async function hasHungUp({ socket }: IncomingMessage): Promise<boolean> {
+  await sleep(HANG_UP_MS);
+  return socket.destroyed || socket.readableEnded;
+}
+
 function commandRoute(source: ConsoleSource, onCommand: () => void): Route {
   const rate = new RateLimit(LIMITS.commands);
   return {
@@ -67,9 +75,10 @@ function commandRoute(source: ConsoleSource, onCommand: () => void): Route {
           "retry-after": "1",
         });
       }
-      const outcome = source.command(parsed.data, originOf(request));
+      if (!isStop(parsed.data) && (await hasHungUp(request))) throw new Refusal(408, "The sender has given up.");
+      const outcome = await source.command(parsed.data, originOf(request));
       onCommand();
-      return jsonReply(outcome, outcome.accepted ? 200 : 409);
+      return jsonReply(outcome, outcome.accepted ? 200 : outcome.failed ? 503 : 409);
     },
   };
 }

@@ -5,7 +5,7 @@ import { Allowance, MAX_MESSAGE_BYTES, MESSAGE_BURST, MESSAGES_PER_S } from "../
 import { quietWarnings } from "../../foundation/link/quiet-log.js";
 import { droneTopic, stationTopic } from "../../foundation/protocol/topics.js";
 import type { Outgoing, StationEvent } from "../../station/contract/events.js";
-import { parseIncoming, subscriptionsOf } from "../../station/contract/incoming.js";
+import { parseIncoming, subscriptionsOf, unusable } from "../../station/contract/incoming.js";
 import type { Settings } from "../../station/contract/settings.js";
 import { EmbeddedBroker } from "./embedded.js";
 import { stationEndpoint } from "./endpoint.js";
@@ -16,7 +16,7 @@ export interface StationLinkOptions {
   log: Log;
   /** A secret that outlasts a restart. With it, an outside broker keeps results for the station while it is away. */
   sessionSecret?: string;
-  /** Each sound message, and the link coming up and going down. */
+  /** Each message, sound or not, and the link coming up and going down. */
   onEvent(event: StationEvent): void;
 }
 
@@ -45,6 +45,8 @@ export class StationLink {
       subscriptions: subscriptionsOf(config),
       keptSubscription: sessionSecret && !this.broker ? droneTopic(config.station.id, "+", "result") : undefined,
       presenceTopic: stationTopic(config.station.id, "connection"),
+      // The station's heartbeat says whether it is online.
+      announces: false,
       log,
       onMessage: (topic, payload, retained) => this.receive(topic, payload, retained),
       onLink: (up) => onEvent({ kind: "link", up }),
@@ -80,6 +82,7 @@ export class StationLink {
         { topic: printable(topic.slice(0, 200)) },
         `Ignored a message: ${printable(event.refused.slice(0, 300))}`,
       );
+      this.options.onEvent(unusable(this.options.config, topic, event.refused));
     } else {
       this.counts.accepted++;
       this.options.onEvent(event);

@@ -9,7 +9,7 @@ export const SORTIE_COLUMNS = `order_id AS orderId, drone, opened_at AS openedAt
 export const INSPECTION_COLUMNS = `result_id AS resultId, drone, order_id AS orderId, time, received_at AS receivedAt,
   mmsi, name, imo, ship_type AS shipType, lat, lon, outcome, so2_ppb AS so2Ppb, co2_ppm AS co2Ppm,
   sulphur_percent AS sulphurPercent, limit_percent AS limitPercent, uncertainty_percent AS uncertaintyPercent,
-  verdict, simulated`;
+  verdict, simulated, doubt`;
 
 /** SQLite has no booleans. */
 export function withSimulated<Item extends Pick<Inspection, "simulated">>(row: unknown): Item {

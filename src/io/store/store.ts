@@ -3,8 +3,14 @@ import { dirname } from "node:path";
 import { messageOf } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
 import type { SharedInspection } from "../../foundation/protocol/messages.js";
-import type { Inspection, SortieRecord, StationMemory, StationRecord } from "../../station/contract/records.js";
-import { MEMORY_ALERTS, MEMORY_INSPECTIONS } from "../../station/contract/records.js";
+import type {
+  Inspection,
+  SortieRecord,
+  StationMemory,
+  StationRecord,
+  WindRecord,
+} from "../../station/contract/records.js";
+import { MEMORY_ALERTS, MEMORY_INSPECTIONS, MEMORY_SORTIES } from "../../station/contract/records.js";
 import { AgingClock } from "./aging-clock.js";
 import { writeBackup } from "./backup.js";
 import { Connection } from "./connection.js";
@@ -71,6 +77,8 @@ export class Store {
       sortieCount: Number(value("SELECT max(id) FROM sorties")),
       planCount: Number(value("SELECT max(id) FROM plans")),
       controls: JSON.parse(String(value("SELECT controls FROM controls") ?? null)),
+      wind: (latest("time, speed_mps AS speedMps, from_deg AS fromDeg", "wind")[0] as WindRecord | undefined) ?? null,
+      sorties: latest(SORTIE_COLUMNS, "sorties", MEMORY_SORTIES) as SortieRecord[],
       openSorties: (open.all() as SortieRecord[]).flatMap((sortie) => {
         const payload = value("SELECT payload FROM orders WHERE order_id = ? ORDER BY revision DESC", sortie.orderId);
         return typeof payload === "string" ? [{ sortie, order: JSON.parse(payload) }] : [];

@@ -4,7 +4,7 @@ import type { StationRecord } from "../../station/contract/records.js";
 import type { Database } from "./database.js";
 
 /** Every statement can be repeated, since a commit that reported failure may be tried again. */
-const SQL: Record<StationRecord["kind"], string> = {
+const SQL: Record<StationRecord["kind"] | "noWind", string> = {
   plan: "INSERT OR REPLACE INTO plans VALUES (:planId, :time, :policy, :sorties, :ships)",
   sortie: `INSERT INTO sorties VALUES (NULL, :orderId, :drone, :openedAt, :launchedAt, :closedAt, :recalled)
     ON CONFLICT DO UPDATE SET opened_at = :openedAt, launched_at = :launchedAt, closed_at = :closedAt,
@@ -14,13 +14,15 @@ const SQL: Record<StationRecord["kind"], string> = {
     WHERE EXISTS (SELECT 1 FROM orders WHERE order_id = :orderId AND revision = :revision) ON CONFLICT DO NOTHING`,
   inspection: `INSERT INTO inspections VALUES (NULL, :resultId, :drone, :orderId, :time, :receivedAt, :mmsi, :name,
     :imo, :shipType, :lat, :lon, :outcome, :so2Ppb, :co2Ppm, :sulphurPercent, :limitPercent, :uncertaintyPercent,
-    :verdict, :simulated, :verdict IS 'suspect') ON CONFLICT DO NOTHING`,
+    :verdict, :simulated, :verdict IS 'suspect', :doubt) ON CONFLICT DO NOTHING`,
   alerted: `UPDATE inspections SET alert_owed = 0
     WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi`,
   shared: `INSERT INTO shared_inspections VALUES (NULL, :time, :station, :mmsi, :verdict, :simulated)
     ON CONFLICT DO NOTHING`,
   command: "INSERT INTO commands VALUES (NULL, :time, :origin, :command)",
   controls: "INSERT OR REPLACE INTO controls VALUES (1, :controls)",
+  wind: "INSERT OR REPLACE INTO wind VALUES (1, :time, :speedMps, :fromDeg)",
+  noWind: "DELETE FROM wind",
 };
 
 function valuesOf(record: StationRecord): object {
@@ -47,6 +49,8 @@ function valuesOf(record: StationRecord): object {
       return { ...record, command: JSON.stringify(record.command) };
     case "controls":
       return { controls: JSON.stringify(record.controls) };
+    case "wind":
+      return record.wind ?? {};
   }
 }
 
@@ -54,6 +58,8 @@ function valuesOf(record: StationRecord): object {
 export function recordWriter(database: Database): (records: readonly StationRecord[]) => void {
   const statements = Object.fromEntries(Object.entries(SQL).map(([kind, sql]) => [kind, database.prepare(sql)]));
   return database.transaction((records: readonly StationRecord[]) => {
-    for (const record of records) statements[record.kind].run(valuesOf(record));
+    for (const record of records) {
+      statements[record.kind === "wind" && !record.wind ? "noWind" : record.kind].run(valuesOf(record));
+    }
   }).immediate;
 }

@@ -17,14 +17,27 @@ export const commandSchema = z.discriminatedUnion("name", [
   z.strictObject({ name: z.literal("ignore"), mmsi: mmsiSchema }),
   /** Takes back `inspect` or `ignore`. */
   z.strictObject({ name: z.literal("clear"), mmsi: mmsiSchema }),
+  /** Goes back from a dead sensor's last reading to the configured wind. */
+  z.strictObject({ name: z.literal("forget-wind") }),
 ]);
 
 export type Command = z.infer<typeof commandSchema>;
 
+/** A stop stands whatever fails. Any other command may permit a flight, so it takes effect whole or not at all. */
+export function isStop({ name }: Command): boolean {
+  return name === "pause" || name === "recall" || name === "ground" || name === "ignore";
+}
+
 export interface CommandOutcome {
   accepted: boolean;
+  /** The command was sound, and the station could not carry all of it out. */
+  failed?: true;
   /** A sentence for the operator: what will happen, or why nothing will. */
   message: string;
+}
+
+export function failure(message: string): CommandOutcome {
+  return { accepted: false, failed: true, message };
 }
 
 /** What the operator's commands add up to. */

@@ -3,17 +3,21 @@ import type {
   AirspaceMessage,
   Alert,
   Claims,
+  Connection,
   DroneMessage,
   Order,
   Receipt,
+  Refused,
   SharedInspections,
 } from "../../foundation/protocol/messages.js";
 import type { PlanAnswer, PlanRequest } from "../planning/request.js";
-import type { StationRecord } from "./records.js";
+import type { StationRecord, UnstoredStops } from "./records.js";
 
 export type StationEvent =
   | { kind: "report"; report: Report }
   | { kind: "drone"; drone: string; message: DroneMessage }
+  /** A message that could not be used. `from` is set if it came on one of a drone's topics. */
+  | { kind: "unusable"; topic: string; reason: string; from?: { drone: string; name: string } }
   | { kind: "claims"; station: string; claims: Claims }
   | { kind: "inspections"; station: string; inspections: SharedInspections }
   /** About once a second: timeouts, corrections, launches and resends. */
@@ -24,13 +28,22 @@ export type StationEvent =
   | { kind: "planned"; requestId: number; answer: PlanAnswer | null }
   /** The broker connection came up or went down. It starts down. */
   | { kind: "link"; up: boolean }
+  /** No event could be handled for so long. */
+  | { kind: "stalled"; forMs: number }
   /** The wall clock jumped; the time given with this event is already the new one. */
   | { kind: "clockStepped"; byMs: number };
 
 /** To be published at QoS 1, now or not at all: the station does its own resending. */
-export type Outgoing = { topic: string; retain: boolean } & (
+export type Outgoing = {
+  topic: string;
+  retain: boolean;
+  /** It can only make flying safer, so it goes out whether or not the disk works, and doesn't wait for it. */
+  urgent?: boolean;
+} & (
   | { name: "order"; drone: string; payload: Order }
   | { name: "receipt"; drone: string; payload: Receipt }
+  | { name: "refused"; drone: string; payload: Refused }
+  | { name: "connection"; payload: Connection }
   | { name: "alert"; payload: Alert }
   | { name: "airspace"; payload: AirspaceMessage }
   | { name: "share/claims"; payload: Claims }
@@ -49,8 +62,10 @@ export interface Notice {
 
 /** The station's only ways out. None of them may call back into it before returning. */
 export interface StationPorts {
-  /** Stores all of the records durably, or none and throws. Nothing is published until it has succeeded. */
+  /** Stores all of the records durably, or none and throws. Only what is urgent is published without it. */
   commit(records: readonly StationRecord[]): void;
+  /** Keeps the stops for the next start while `commit` fails, or throws. Null once they are committed. */
+  keepStops(stops: UnstoredStops | null): void;
   publish(message: Outgoing): void;
   /** At most one request is open at a time. */
   solve(request: PlanRequest): void;

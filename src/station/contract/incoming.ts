@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { parseJson } from "../../foundation/common/json.js";
+import { printable } from "../../foundation/common/text.js";
 import {
   ackSchema,
   claimsSchema,
@@ -10,13 +11,16 @@ import {
   stateSchema,
   windSchema,
 } from "../../foundation/protocol/messages.js";
-import { droneTopic, FROM_DRONE, stationTopic, TOPIC_ROOT } from "../../foundation/protocol/topics.js";
+import { droneTopic, FROM_DRONE, idSchema, stationTopic, TOPIC_ROOT } from "../../foundation/protocol/topics.js";
 import type { StationEvent } from "./events.js";
 import type { Settings } from "./settings.js";
 
 export type Incoming = StationEvent | { refused: string };
 
 const DRONE_SCHEMAS = { state: stateSchema, ack: ackSchema, result: resultSchema, connection: connectionSchema };
+
+/** A gale counts, even from a sensor that has lost its vane. */
+const anyWindSchema = windSchema.partial({ fromDeg: true });
 
 export function subscriptionsOf({ station, cooperation }: Settings): string[] {
   return [
@@ -42,14 +46,23 @@ export function parseIncoming(settings: Settings, topic: string, text: string, r
   if (station !== settings.station.id) return { refused: "not a topic of this station or its neighbours" };
   if (name === "wind") {
     // A live reading is new whatever its sensor's clock says; a retained one may be days old.
-    return parse(windSchema, text, ({ speedMps, fromDeg, time }) => ({
-      kind: "report",
-      report: { kind: "wind", timeMs: retained && time ? Date.parse(time) : null, speedMps, fromDeg },
-    }));
+    return parse(anyWindSchema, text, ({ speedMps, fromDeg = null, time }) => {
+      const stampMs = time === undefined ? undefined : Date.parse(time);
+      const timeMs = retained ? (stampMs ?? null) : null;
+      return { kind: "report", report: { kind: "wind", timeMs, speedMps, fromDeg, stampMs, retained } };
+    });
   }
   return levels.length === 3 && levels[0] === "drones"
     ? parseDrone(settings, levels[1], levels[2], text, retained)
     : { refused: "not a known topic" };
+}
+
+/** The event that tells the station of a message that was refused. */
+export function unusable({ station }: Settings, topic: string, reason: string): StationEvent {
+  const [drone, name] = topic.split("/").slice(-2);
+  const isFromDrone = idSchema.safeParse(drone).success && topic === droneTopic(station.id, drone, name as "state");
+  const [shownTopic, shownReason] = [topic.slice(0, 200), reason.slice(0, 300)].map((text) => printable(text));
+  return { kind: "unusable", topic: shownTopic, reason: shownReason, ...(isFromDrone && { from: { drone, name } }) };
 }
 
 function parseDrone(settings: Settings, drone: string, level: string, text: string, retained: boolean): Incoming {

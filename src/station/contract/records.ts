@@ -1,6 +1,7 @@
 import type { Ack, Order, SharedInspection, Verdict } from "../../foundation/protocol/messages.js";
 import type { Policy } from "../planning/request.js";
 import type { Command, Controls } from "./commands.js";
+import type { DroneSettings } from "./settings.js";
 
 // What the station stores, and reads back after a restart. Times are ISO 8601.
 
@@ -46,12 +47,27 @@ export interface Inspection {
   uncertaintyPercent: number;
   /** Null for a miss. */
   verdict: Verdict | null;
+  /** Why the station doesn't believe this result. It then neither clears nor accuses the ship. */
+  doubt: string | null;
   simulated: boolean;
 }
 
 /** A controller that counts its results from 1 again after a restart must lose none, so the visit counts too. */
 export function identityOf(result: Pick<Inspection, "drone" | "resultId" | "orderId" | "mmsi">): string {
   return JSON.stringify([result.drone, result.resultId, result.orderId, result.mmsi]);
+}
+
+export interface WindRecord {
+  time: string;
+  speedMps: number;
+  fromDeg: number | null;
+}
+
+/** What must not be forgotten in a restart, although the database could not take it. */
+export interface UnstoredStops {
+  controls: Controls;
+  /** Why each sortie was recalled, by its order id. */
+  recalled: Record<string, string>;
 }
 
 export type StationRecord =
@@ -68,18 +84,26 @@ export type StationRecord =
   | { kind: "shared"; inspection: SharedInspection }
   | { kind: "command"; time: string; origin: string; command: Command }
   /** Replaces the one before. */
-  | { kind: "controls"; controls: Controls };
+  | { kind: "controls"; controls: Controls }
+  /** Replaces the one before. Null forgets it. */
+  | { kind: "wind"; wind: WindRecord | null };
 
 /** How far back, and for how many ships at most, the station remembers inspections. */
 export const MEMORY_DAYS = 90;
 export const MEMORY_INSPECTIONS = 20_000;
 export const MEMORY_ALERTS = 1000;
+export const MEMORY_SORTIES = 5000;
 
 export interface StationMemory {
   /** Sorties ever opened and the highest `planId` ever stored. Retention never lowers either. */
   sortieCount: number;
   planCount: number;
   controls: Controls | null;
+  /** `unreadable` if there were some, and it is not known which. */
+  unstoredStops?: UnstoredStops | "unreadable";
+  wind: WindRecord | null;
+  /** The latest `MEMORY_SORTIES`, open or closed, oldest first. */
+  sorties: SortieRecord[];
   /** Each sortie that isn't closed, with its highest revision. */
   openSorties: { sortie: SortieRecord; order: Order }[];
   /** The latest `MEMORY_INSPECTIONS` of each, oldest first. */
@@ -87,4 +111,16 @@ export interface StationMemory {
   shared: SharedInspection[];
   /** The latest `MEMORY_ALERTS` suspect readings whose alert may never have arrived, oldest first. */
   unalerted: Inspection[];
+}
+
+/** The configured drones, and then those that have left the config while on a sortie. */
+export function dronesToCommand(
+  configured: DroneSettings[],
+  { openSorties }: Pick<StationMemory, "openSorties">,
+): DroneSettings[] {
+  const former = openSorties
+    .map(({ sortie }) => sortie.drone)
+    .filter((id) => !configured.some((each) => each.id === id));
+  // A former drone is only ever sent home, so another's figures will do.
+  return [...configured, ...former.map((id) => ({ ...configured[0], id }))];
 }

@@ -61,6 +61,10 @@ const safety = z.strictObject({
   maxWindMps: z.number().positive().max(50).default(12),
   /** How long the wind must stay under the limit before launches resume. */
   windCalmS: seconds.default(60),
+  /** How old the last reading of a wind sensor may be before launches are held. */
+  maxWindAgeS: z.number().min(1).default(10_800),
+  /** How far from its base a drone on the ground may be, and still be launched. */
+  maxLaunchDistanceM: z.number().min(10).max(200_000).default(500),
   lowestCruiseHeightM: z.number().positive().max(3000).default(70),
   heightSeparationM: z.number().positive().max(500).default(10),
   droneSilentS: seconds.min(2).default(30),

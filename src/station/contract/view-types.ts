@@ -63,7 +63,10 @@ export interface StationSummary {
   launch: "auto" | "approve";
   /** What stops all launches, in words. */
   hold: string | null;
-  wind: Wind & { source: "config" | "sensor"; limitMps: number };
+  /** Why it tells its drones that it is offline. */
+  unfit: string | null;
+  /** `ageS` is that of the sensor's last reading. With no known direction, `fromDeg` is the configured one. */
+  wind: Wind & { source: "config" | "sensor"; directionKnown: boolean; ageS: number | null; limitMps: number };
   /** What the station is ignoring or failing to do, each with its cause. */
   problems: string[];
   linkUp: boolean;

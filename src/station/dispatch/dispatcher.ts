@@ -25,8 +25,6 @@ const REFUSALS_BEFORE_RECALL = 3;
 const IDLE_MARGIN_S = 30;
 /** After a restart, how long the feeds get to report the ships of the sorties in the air. */
 const FEED_GRACE_MS = MINUTE_MS;
-/** The key of the problem that stands from a breakdown until the operator resumes. */
-export const BREAKDOWN = "breakdown";
 
 interface Needs {
   site: Site;
@@ -45,6 +43,8 @@ interface Needs {
 
 /** Hears each drone, and decides what it is to do next: launch, carry on, come home or stand down. */
 export class Dispatcher {
+  /** The fault that the station has found in itself. It stands until the operator resumes. */
+  breakdown: string | null = null;
   private readonly feedsDueMs: number;
   private readonly lostDrones: LostDrones;
 
@@ -53,17 +53,18 @@ export class Dispatcher {
     nowMs: number,
   ) {
     this.feedsDueMs = nowMs + FEED_GRACE_MS;
-    this.lostDrones = new LostDrones(needs.site.settings.safety, needs.fleet, needs.plans, needs.journal);
+    this.lostDrones = new LostDrones(needs.site.settings.safety, needs.fleet, needs.plans, needs.journal, needs.clock);
   }
 
   hearState(nowMs: number, drone: Drone, state: State): void {
     const { fleet, sorties, history, site, clock, traffic } = this.needs;
     const before = drone.sighting;
-    if (!fleet.sight(nowMs, drone, state)) return;
+    const isBelieved = fleet.sight(nowMs, drone, state);
     const { sortie } = drone;
+    if (sortie && state.orderId === sortie.orderId) this.hearRevision(nowMs, drone, sortie, state.revision ?? 0);
+    if (!isBelieved) return;
     const sighting = drone.sighting as Sighting;
     if (sortie) {
-      if (state.orderId === sortie.orderId) sortie.revisions.confirm(nowMs, state.revision ?? 0);
       if (drone.airborne && sortie.launchedMs === null) sorties.noteLaunch(sortie, sighting.trueAtMs);
       const left = followProgress(nowMs, sortie, sighting, before, { site, clock, traffic });
       for (const mmsi of left) history.awaitResult(nowMs, mmsi);
@@ -109,25 +110,54 @@ export class Dispatcher {
     }
   }
 
+  forgetBreakdown(): void {
+    this.breakdown = null;
+  }
+
   private attend(nowMs: number, drone: Drone): void {
-    if (!this.needs.journal.open) return;
     try {
-      this.direct(nowMs, drone);
+      if (this.needs.journal.open) this.direct(nowMs, drone);
+      else this.stopIfNeeded(nowMs, drone);
     } catch (error) {
       this.breakDown(nowMs, error);
     }
   }
 
+  /** Whatever a state's time, it shows which revision the drone holds. */
+  private hearRevision(nowMs: number, drone: Drone, { revisions }: Sortie, revision: number): void {
+    if (revision <= (revisions.order?.revision ?? 0)) {
+      revisions.confirm(nowMs, revision);
+      return;
+    }
+    // Only a recall is ever sent without being stored.
+    this.needs.sorties.recall(nowMs, drone, "It holds a later order than the database has");
+    revisions.invalidate();
+  }
+
+  /** All that is done for a drone while the disk or the broker is away. */
+  private stopIfNeeded(nowMs: number, drone: Drone): void {
+    const { journal, orders } = this.needs;
+    this.recallIfNeeded(nowMs, drone);
+    const { sortie } = drone;
+    // Even with no link a sortie gets its first order, which is how a restart finds it.
+    if (sortie?.recalled && (journal.linkUp || !sortie.revisions.order)) orders.update(nowMs, drone, sortie, null);
+  }
+
+  private recallIfNeeded(nowMs: number, drone: Drone): void {
+    const { fleet, rules, sorties } = this.needs;
+    if (!drone.sortie && !fleet.lastWord(nowMs, drone)) return;
+    const reason = rules.recallReason(nowMs, drone) ?? this.strayReason(nowMs, drone);
+    if (reason !== null) sorties.recall(nowMs, drone, reason);
+  }
+
   private direct(nowMs: number, drone: Drone): void {
-    const { fleet, rules, site, sorties, orders, plans } = this.needs;
+    const { fleet, site, sorties, orders, plans } = this.needs;
     if (drone.sortie && isOver(nowMs, drone, drone.sortie, fleet, site.settings))
       sorties.close(nowMs, drone, drone.sortie);
     const inTouch = fleet.isInTouch(nowMs, drone);
     if (inTouch && drone.sortie && isLateOffTheGround(nowMs, drone.sortie))
       this.bench(nowMs, drone, "It didn't take off");
-    const reason =
-      drone.sortie || inTouch ? (rules.recallReason(nowMs, drone) ?? this.strayReason(nowMs, drone)) : null;
-    if (reason !== null) sorties.recall(nowMs, drone, reason);
+    this.recallIfNeeded(nowMs, drone);
     const { sortie } = drone;
     if (!sortie) {
       if (site.settings.planning.launch === "auto") sorties.launch(nowMs, drone);
@@ -139,11 +169,11 @@ export class Dispatcher {
   }
 
   /** An invariant is broken or the code has failed, so nothing that it plans can be trusted until a person has looked. */
-  private breakDown(nowMs: number, error: unknown): void {
+  breakDown(nowMs: number, error: unknown): void {
     const { fleet, journal, operator, sorties, orders } = this.needs;
     const text = `The station found a fault in itself, recalled its drones and paused launches: ${messageOf(error)}`;
-    if (!journal.problems.list(nowMs).includes(text)) journal.notify(nowMs, "error", text);
-    journal.problems.set(BREAKDOWN, text);
+    if (text !== this.breakdown) journal.notify(nowMs, "error", text);
+    this.breakdown = text;
     operator.setPaused(true);
     for (const drone of fleet.drones) {
       if (!sorties.recall(nowMs, drone, "The station found a fault in itself") || !drone.sortie) continue;

@@ -59,6 +59,7 @@ export class Plans {
   /** The last stored plan, once this run has had an answer. */
   lastPlanId: number | null = null;
   wanted = false;
+  failuresInARow = 0;
   private open: OpenRequest | null = null;
   private requestCount = 0;
   private previous: PlannedSortie[] = [];
@@ -108,6 +109,7 @@ export class Plans {
     this.open = null;
     const { fleet, journal } = this.needs;
     for (const drone of fleet.drones) drone.intend([]);
+    this.failuresInARow = answer ? 0 : this.failuresInARow + 1;
     if (!answer) {
       this.counts.solverFailures++;
       journal.notify(nowMs, "error", "The solver gave no plan: sorties in the air go on, and nothing is launched");

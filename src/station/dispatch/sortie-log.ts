@@ -6,6 +6,7 @@ import type { FlightRules } from "../fleet/flight-rules.js";
 import { newSortie, type Sortie } from "../fleet/sortie.js";
 import { type JournalWriter, RECENT_COUNT } from "../journal/journal.js";
 import type { Orders } from "../orders/orders.js";
+import type { FlownSorties } from "../results/flown-sorties.js";
 import type { Plans } from "./plans.js";
 
 /** A launch order goes out this long before its time, to allow for the link. */
@@ -15,6 +16,7 @@ interface Needs {
   clock: ClockReader;
   journal: JournalWriter;
   fleet: FleetReader;
+  flown: Pick<FlownSorties, "note">;
   rules: FlightRules;
   orders: Pick<Orders, "draft" | "issue">;
   plans: Readonly<Pick<Plans, "requestSoon" | "lastPlanId">>;
@@ -64,7 +66,7 @@ export class SortieLog {
 
   /** Marks the drone to go home for good. False if it is neither on a sortie nor in the air. */
   recall(nowMs: number, drone: Drone, reason: string): boolean {
-    if (!drone.sortie && drone.airborne) this.open(drone, this.next(nowMs, drone, []));
+    if (!drone.sortie && this.needs.fleet.mayBeAirborne(nowMs, drone)) this.open(drone, this.next(nowMs, drone, []));
     const { sortie } = drone;
     if (!sortie || sortie.recalled !== null) return sortie !== null;
     sortie.recall(reason);
@@ -87,7 +89,8 @@ export class SortieLog {
   }
 
   private next(nowMs: number, drone: Drone, ships: number[]): Sortie {
-    const openedAt = this.needs.clock.write(nowMs);
+    const { clock, fleet } = this.needs;
+    const openedAt = clock.write(nowMs);
     return newSortie({
       // The count alone would repeat after a lost database, and the time alone after a clock step.
       orderId: `${drone.id}-${openedAt.slice(0, 19).replace(/[-:]/g, "")}-${this.openedCount + 1}`,
@@ -96,7 +99,8 @@ export class SortieLog {
       launchMs: Math.max(nowMs, drone.intended[0]?.launchMs ?? nowMs),
       launchedMs: drone.airborne ? nowMs : null,
       ships,
-      uncertain: drone.airborne && Boolean(drone.sighting?.state.orderId),
+      uncertain:
+        fleet.mayBeAirborne(nowMs, drone) && Boolean((fleet.lastWord(nowMs, drone) ?? drone.sighting)?.state.orderId),
     });
   }
 
@@ -107,6 +111,9 @@ export class SortieLog {
   }
 
   private save(sortie: Sortie, closedMs: number | null = null): void {
-    this.needs.journal.store({ kind: "sortie", sortie: sortie.record(this.needs.clock, closedMs) });
+    const { journal, clock, flown } = this.needs;
+    const record = sortie.record(clock, closedMs);
+    journal.store({ kind: "sortie", sortie: record });
+    flown.note(record, sortie.revisions.meetings);
   }
 }

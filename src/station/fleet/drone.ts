@@ -2,9 +2,10 @@ import { invariant } from "../../foundation/common/invariant.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Vector } from "../../foundation/geo/vector.js";
 import type { State } from "../../foundation/protocol/messages.js";
-import { isAirborne } from "../../foundation/protocol/status.js";
+import { isAirborne, isOnTheGround } from "../../foundation/protocol/status.js";
 import type { DroneSettings } from "../contract/settings.js";
 import type { Sortie } from "./sortie.js";
+import { TwinWatch } from "./twin-watch.js";
 
 /** How long a drone that refused or didn't answer is given no launch. */
 const BENCH_MS = 30_000;
@@ -35,10 +36,10 @@ export interface Berth {
 /** What the station knows of one drone. */
 class DroneState {
   readonly id: string;
-  readonly home: LatLon;
-  readonly base: Vector;
-  readonly cruiseHeightM: number;
+  readonly twins = new TwinWatch();
   sighting: Sighting | null = null;
+  /** Its last state, if that was refused for its time. It still shows where the drone may be, and with which order. */
+  untimely: Omit<Sighting, "trueAtMs"> | null = null;
   /** How far ahead its clock was, if its last state was refused for that. */
   clockOffsetMs: number | null = null;
   /** When a state was last refused for being ahead. */
@@ -48,17 +49,31 @@ class DroneState {
   benched: Readonly<{ untilMs: number; reason: string }> | null = null;
   sortie: Sortie | null = null;
   intended: readonly IntendedSortie[] = [];
+  /** The berth that its sortie left from. It outranks the config, which may have changed since. */
+  private leftFrom: Berth | null = null;
+  /** It has been in the air, and has not been seen fit on the ground since. */
+  private wasAloft = false;
   private landedMs = Number.NEGATIVE_INFINITY;
   private servicingSinceMs = Number.NEGATIVE_INFINITY;
 
   constructor(
     readonly settings: DroneSettings,
-    berth: Berth,
+    /** Null for a drone that was taken out of the config while it was on a sortie. */
+    readonly configured: Berth | null,
   ) {
     this.id = settings.id;
-    this.home = berth.home;
-    this.base = berth.base;
-    this.cruiseHeightM = berth.cruiseHeightM;
+  }
+
+  get home(): LatLon {
+    return this.berth.home;
+  }
+
+  get base(): Vector {
+    return this.berth.base;
+  }
+
+  get cruiseHeightM(): number {
+    return this.berth.cruiseHeightM;
   }
 
   get airborne(): boolean {
@@ -85,16 +100,24 @@ class DroneState {
 
   see(sighting: Sighting): void {
     const { state, heardMs, trueAtMs } = sighting;
-    if (this.airborne && !isAirborne(state)) this.landedMs = trueAtMs;
+    if (this.wasAloft && isOnTheGround(state)) this.landedMs = trueAtMs;
+    if (state.status !== "fault") this.wasAloft = isAirborne(state);
     if (state.status === "servicing" && this.sighting?.state.status !== "servicing") this.servicingSinceMs = heardMs;
     this.sighting = sighting;
+    this.untimely = null;
     this.clockOffsetMs = null;
     this.offline = false;
   }
 
-  noteWrongClock(nowMs: number, offsetMs: number): void {
+  noteWrongClock(heard: Omit<Sighting, "trueAtMs">, offsetMs: number): void {
+    this.untimely = heard;
     this.clockOffsetMs = offsetMs;
-    if (offsetMs > 0) this.heardAheadMs = nowMs;
+    if (offsetMs > 0) this.heardAheadMs = heard.heardMs;
+  }
+
+  /** An earlier run saw it land. */
+  rememberLanding(atMs: number): void {
+    this.landedMs = atMs;
   }
 
   setPresence(online: boolean): void {
@@ -114,14 +137,28 @@ class DroneState {
     this.sortie = sortie;
   }
 
+  /** Takes up a sortie of an earlier run. */
+  resume(sortie: Sortie, leftFrom: Berth, mayHaveFlown: boolean): void {
+    this.open(sortie);
+    this.leftFrom = leftFrom;
+    this.wasAloft = mayHaveFlown;
+  }
+
   close(): void {
     this.sortie = null;
+    if (this.configured) this.leftFrom = null;
+  }
+
+  private get berth(): Berth {
+    const berth = this.leftFrom ?? this.configured;
+    invariant(berth !== null, "a drone has a home");
+    return berth;
   }
 }
 
 /** Only its own methods write its fields. */
 export type Drone = Readonly<DroneState>;
 
-export function newDrone(settings: DroneSettings, berth: Berth): Drone {
+export function newDrone(settings: DroneSettings, berth: Berth | null): Drone {
   return new DroneState(settings, berth);
 }

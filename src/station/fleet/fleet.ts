@@ -1,11 +1,23 @@
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import type { LatLon } from "../../foundation/geo/plane.js";
+import { distanceM, type Vector } from "../../foundation/geo/vector.js";
 import type { State } from "../../foundation/protocol/messages.js";
-import { isAirborne } from "../../foundation/protocol/status.js";
-import type { StationMemory } from "../contract/records.js";
+import { isAirborne, isOnTheGround } from "../../foundation/protocol/status.js";
+import { dronesToCommand, type StationMemory } from "../contract/records.js";
 import type { JournalWriter } from "../journal/journal.js";
+import type { Refusals } from "../journal/refusals.js";
 import type { Site } from "../site/site.js";
-import { type Drone, newDrone } from "./drone.js";
+import { type Berth, type Drone, newDrone, type Sighting } from "./drone.js";
 import { restoreSortie } from "./sortie.js";
+
+/** A twin in the air that was thrown off the broker is back within this. */
+const TWIN_RETURN_MS = 10_000;
+/** A drone in the air says so again within this. */
+const NEXT_STATE_MS = 2500;
+/** No drone moves further between two states than this, and twice its airspeed. */
+const JUMP_M = 500;
+
+type FleetMemory = Pick<StationMemory, "openSorties" | "sorties">;
 
 /** The drones, which of their states are believed, and which ships they are after. */
 export class Fleet {
@@ -15,75 +27,77 @@ export class Fleet {
   constructor(
     private readonly site: Site,
     private readonly journal: JournalWriter,
+    private readonly refusals: Refusals,
     private readonly clock: ClockReader,
     /** Since when the station has been able to hear its drones. Silence before that is not theirs. */
     private listeningMs: number,
+    memory: FleetMemory,
   ) {
     const { drones, bases } = site.settings;
     const heightsM = site.cruiseHeightsM();
-    this.drones = drones.map((drone, index) => {
-      const { lat, lon } = bases[bases.findIndex(({ id }) => id === drone.base)];
-      return newDrone(drone, {
-        home: { lat, lon },
-        base: site.plane.toPlane({ lat, lon }),
-        cruiseHeightM: heightsM[index],
-      });
+    this.drones = dronesToCommand(drones, memory).map((drone, index) => {
+      const base = index < drones.length ? bases.find(({ id }) => id === drone.base) : undefined;
+      return newDrone(drone, base ? this.berthAt(base, heightsM[index]) : null);
     });
     this.byId = new Map(this.drones.map((drone) => [drone.id, drone]));
+    this.restore(listeningMs, memory);
   }
 
   get(id: string): Drone | undefined {
     return this.byId.get(id);
   }
 
-  /** Takes up the sorties that an earlier run left open. */
-  restore(nowMs: number, open: StationMemory["openSorties"]): void {
-    for (const { sortie: record, order } of open) {
-      const sortie = restoreSortie(record, order, this.clock);
-      // A silent drone may have been left on its order while its ships went to others. The later order keeps them.
-      const later = open.filter((other) => other.order.issuedAt > order.issuedAt);
-      for (const { mmsi } of later.flatMap((other) => other.order.visits)) {
-        sortie.drop(mmsi);
-        sortie.revisions.release(mmsi);
-      }
-      const drone = this.get(record.drone);
-      if (drone) drone.open(sortie);
-      else this.journal.store({ kind: "sortie", sortie: sortie.record(this.clock, nowMs) });
-    }
-  }
-
   startListening(nowMs: number): void {
     this.listeningMs = nowMs;
   }
 
-  /** Takes a state if it is fresh and in order. A delayed state and a wrong clock look alike: neither is used. */
+  hearPresence(nowMs: number, drone: Drone, online: boolean): void {
+    drone.setPresence(online);
+    if (online) drone.twins.noteConnection(nowMs);
+  }
+
+  /** Takes a state if it is fresh and in order. A delayed state and a wrong clock look alike: neither is believed. */
   sight(nowMs: number, drone: Drone, state: State): boolean {
     const timeMs = this.clock.read(state.time);
     const offsetMs = timeMs - nowMs;
+    const position = this.site.plane.toPlane(state);
     if (Math.abs(offsetMs) > this.site.settings.safety.maxClockSkewS * 1000) {
-      if (drone.clockOffsetMs === null) {
-        this.journal.notify(nowMs, "warn", `Ignoring states from ${drone.id}: ${clockFault(offsetMs)}`, {
-          drone: drone.id,
-        });
-      }
-      drone.noteWrongClock(nowMs, offsetMs);
+      const fault = clockFault(offsetMs);
+      if (drone.clockOffsetMs === null)
+        this.journal.notify(nowMs, "warn", `Ignoring states from ${drone.id}: ${fault}`, { drone: drone.id });
+      this.refusals.tell(nowMs, drone.id, "state", fault);
+      drone.noteWrongClock({ state, position, heardMs: nowMs }, offsetMs);
       return false;
     }
+    if (state.status !== "fault") drone.twins.noteState(nowMs, isAirborne(state));
     const last = drone.sighting;
     if (last && last.heardMs >= this.listeningMs && isOlder(state, last.state, this.clock)) return false;
     if (this.isDoubtfulLanding(nowMs, drone, state)) return false;
-    const position = this.site.plane.toPlane(state);
+    const isHeld = this.isTwinLanding(nowMs, drone, state, position);
+    drone.twins.holdLanding(isHeld ? state : null);
+    if (isHeld) return false;
     drone.see({ state, position, heardMs: nowMs, trueAtMs: Math.min(timeMs, nowMs) });
     return true;
   }
 
-  /** With the drone's clock ahead, a late state from before the launch looks fresh, and the true ones don't. */
-  private isDoubtfulLanding(nowMs: number, drone: Drone, state: State): boolean {
-    const { sighting, heardAheadMs } = drone;
-    if (!sighting || !(drone.airborne || drone.sortie) || isAirborne(state)) return false;
-    const overtaken = drone.airborne && isOlder(state, sighting.state, this.clock);
-    const laterHeardMs = overtaken ? Math.max(heardAheadMs, sighting.heardMs) : heardAheadMs;
-    return nowMs - laterHeardMs < this.site.settings.safety.maxClockSkewS * 1000;
+  /** A landing that is waiting to be believed, if it is still fresh. It may be the last state that the drone sends. */
+  heldLanding(nowMs: number, { twins }: Drone): State | null {
+    const state = twins.heldLanding;
+    const maxSkewMs = this.site.settings.safety.maxClockSkewS * 1000;
+    return state && Math.abs(nowMs - this.clock.read(state.time)) <= maxSkewMs ? state : null;
+  }
+
+  /** The latest word of the drone, believed or not, unless it has gone silent. For stops, which need no trust. */
+  lastWord(nowMs: number, { sighting, untimely }: Drone): Omit<Sighting, "trueAtMs"> | null {
+    // Among timely states, an untimely one is a straggler.
+    const isStraggler = sighting && untimely && untimely.heardMs - sighting.heardMs < NEXT_STATE_MS;
+    const word = isStraggler ? sighting : (untimely ?? sighting);
+    return word && nowMs - word.heardMs <= this.site.settings.safety.droneSilentS * 1000 ? word : null;
+  }
+
+  mayBeAirborne(nowMs: number, drone: Drone): boolean {
+    const word = this.lastWord(nowMs, drone);
+    return drone.airborne || (word !== null && isAirborne(word.state));
   }
 
   /** Heard lately, and since the last outage. */
@@ -93,8 +107,11 @@ export class Fleet {
   }
 
   isSilent(nowMs: number, drone: Drone): boolean {
-    const heardMs = Math.max(this.listeningMs, drone.sighting?.heardMs ?? this.listeningMs);
-    return nowMs - heardMs > this.site.settings.safety.droneSilentS * 1000;
+    return nowMs - this.quietSinceMs(drone) > this.site.settings.safety.droneSilentS * 1000;
+  }
+
+  quietSinceMs(drone: Drone): number {
+    return Math.max(this.listeningMs, this.lastHeardMs(drone));
   }
 
   /** When its last state was believed, or else when the station began to listen. */
@@ -114,9 +131,52 @@ export class Fleet {
   *heldShips(): Iterable<number> {
     for (const { sortie } of this.drones) if (sortie) yield* sortie.revisions.heldShips();
   }
+
+  private berthAt({ lat, lon }: LatLon, cruiseHeightM: number): Berth {
+    return { home: { lat, lon }, base: this.site.plane.toPlane({ lat, lon }), cruiseHeightM };
+  }
+
+  /** Takes up the sorties that an earlier run left open, and the turnarounds after those that it closed. */
+  private restore(nowMs: number, { openSorties, sorties }: FleetMemory): void {
+    for (const { drone, launchedAt, closedAt } of sorties) {
+      if (launchedAt && closedAt) this.get(drone)?.rememberLanding(Math.min(nowMs, this.clock.read(closedAt)));
+    }
+    for (const { sortie: record, order } of openSorties) {
+      const sortie = restoreSortie(record, order, this.clock);
+      // A silent drone may have been left on its order while its ships went to others. The later order keeps them.
+      const later = openSorties.filter((other) => other.order.issuedAt > order.issuedAt);
+      for (const { mmsi } of later.flatMap((other) => other.order.visits)) {
+        sortie.drop(mmsi);
+        sortie.revisions.release(mmsi);
+      }
+      const drone = this.get(record.drone) as Drone;
+      const heightM = order.cruiseHeightM ?? this.site.settings.safety.lowestCruiseHeightM;
+      const mayHaveFlown = sortie.launchedMs !== null || nowMs > this.clock.read(order.expiresAt);
+      drone.resume(sortie, this.berthAt(order.home, heightM), mayHaveFlown);
+    }
+  }
+
+  /** With the drone's clock ahead, a late state from before the launch looks fresh, and the true ones don't. */
+  private isDoubtfulLanding(nowMs: number, drone: Drone, state: State): boolean {
+    const { sighting, heardAheadMs } = drone;
+    if (!sighting || !(drone.airborne || drone.sortie) || isAirborne(state)) return false;
+    const overtaken = drone.airborne && isOlder(state, sighting.state, this.clock);
+    const laterHeardMs = overtaken ? Math.max(heardAheadMs, sighting.heardMs) : heardAheadMs;
+    return nowMs - laterHeardMs < this.site.settings.safety.maxClockSkewS * 1000;
+  }
+
+  /** A drone that is suddenly on the ground may be another controller. It is believed once the one in the air stays silent. */
+  private isTwinLanding(nowMs: number, drone: Drone, state: State, position: Vector): boolean {
+    const { sighting, twins } = drone;
+    if (!sighting || !drone.airborne || !isOnTheGround(state)) return false;
+    const sinceMs = nowMs - sighting.heardMs;
+    if (twins.connectedMs > sighting.heardMs || twins.isSuspected(nowMs)) return sinceMs < TWIN_RETURN_MS;
+    const reachM = JUMP_M + (2 * drone.settings.speedMps * sinceMs) / 1000;
+    return sinceMs < NEXT_STATE_MS && distanceM(position, sighting.position) > reachM;
+  }
 }
 
-export type FleetReader = Omit<Fleet, "restore" | "startListening" | "sight">;
+export type FleetReader = Omit<Fleet, "startListening" | "hearPresence" | "sight">;
 
 /** Two states may bear the same time. Then one that may be from just before a launch or a dwell waits for the next. */
 function isOlder(state: State, last: State, clock: ClockReader): boolean {

@@ -1,4 +1,6 @@
-import { magnitude } from "../../foundation/geo/vector.js";
+import { distanceM } from "../../foundation/geo/vector.js";
+import { isOnTheGround } from "../../foundation/protocol/status.js";
+import type { Settings } from "../contract/settings.js";
 import type { JournalWriter } from "../journal/journal.js";
 import type { OperatorReader } from "../site/operator.js";
 import type { WeatherReader } from "../site/weather.js";
@@ -7,37 +9,58 @@ import { clockFault, type FleetReader } from "./fleet.js";
 
 /** A launch needs a state at least this recent. */
 const LAUNCH_FRESHNESS_MS = 15_000;
-/** In a wind above this share of its airspeed, a drone makes too little headway to be sure of home. */
-const MAX_WIND_SHARE = 0.8;
 const SERVICING_OVERDUE_MS = 60_000;
+/** Orders can't be corrected without the database. This rides out a backup or a query that holds its lock. */
+const STORAGE_PATIENCE_MS = 15_000;
+const NO_DATABASE = "The database can't be written";
+const TOO_WINDY = "The wind is too strong";
 
 /** When a drone may fly. Each answer is a reason in words, or null if nothing stands in the way. */
 export class FlightRules {
   constructor(
+    private readonly safety: Settings["safety"],
     private readonly fleet: Pick<FleetReader, "isInTouch">,
     private readonly weather: WeatherReader,
     private readonly operator: OperatorReader,
-    private readonly journal: Pick<JournalWriter, "linkUp" | "storageError">,
+    private readonly journal: Pick<JournalWriter, "linkUp" | "failingMs">,
   ) {}
 
   /** Why this drone must not be in the air. */
   recallReason(nowMs: number, drone: Drone): string | null {
-    if (this.operator.isGrounded(drone.id)) return "Grounded by the operator";
+    const { operator, journal } = this;
+    if (operator.isGrounded(drone.id)) return "Grounded by the operator";
     if (drone.sighting?.state.status === "fault") return "It reports a fault";
-    const tooSlow = magnitude(this.weather.velocity) > MAX_WIND_SHARE * drone.settings.speedMps;
-    return tooSlow || this.weather.tooStrong(nowMs) ? "The wind is too strong" : null;
+    if (this.weather.tooStrong(nowMs, drone.settings.speedMps)) return TOO_WINDY;
+    if (journal.failingMs !== null) {
+      const hasIgnoredShip = drone.sortie?.revisions.orderedShips.some((mmsi) => operator.isIgnored(mmsi));
+      if (hasIgnoredShip || nowMs - journal.failingMs >= STORAGE_PATIENCE_MS) return NO_DATABASE;
+    }
+    return this.misplacement(drone);
   }
 
   /** Why no drone may launch. */
   stationHold(nowMs: number): string | null {
     if (this.operator.paused) return "Launches are paused";
-    if (this.weather.tooStrong(nowMs)) return "The wind is too strong";
-    if (this.journal.storageError !== null) return "The database can't be written";
-    return this.journal.linkUp ? null : "The broker is not connected";
+    if (this.weather.tooStrong(nowMs)) return TOO_WINDY;
+    if (this.journal.failingMs !== null) return NO_DATABASE;
+    return this.journal.linkUp ? this.weather.doubt(nowMs) : "The broker is not connected";
   }
 
   /** Why this drone can't be counted on for any ship. */
   droneHold(nowMs: number, drone: Drone): string | null {
+    return this.droneFault(nowMs, drone) ?? this.recallReason(nowMs, drone) ?? drone.sortie?.recalled ?? null;
+  }
+
+  /** What the operator should know about this drone. One that is merely switched off is no problem. */
+  droneProblem(nowMs: number, drone: Drone): string | null {
+    const isQuiet = !drone.sortie && drone.clockOffsetMs === null && !this.fleet.isInTouch(nowMs, drone);
+    if (isQuiet) return drone.airborne ? "Last heard in the air" : null;
+    const fault = drone.sighting?.state.status === "fault" ? "It reports a fault" : null;
+    return this.droneFault(nowMs, drone) ?? fault ?? this.misplacement(drone);
+  }
+
+  private droneFault(nowMs: number, drone: Drone): string | null {
+    if (drone.twins.isSuspected(nowMs)) return "Two controllers seem to use its id, or its link keeps failing";
     if (!this.fleet.isInTouch(nowMs, drone)) {
       if (drone.clockOffsetMs !== null) return `Not trusted: ${clockFault(drone.clockOffsetMs)}`;
       return drone.sighting ? "Not heard lately" : "Not heard yet";
@@ -45,9 +68,21 @@ export class FlightRules {
     if (drone.benched && nowMs < drone.benched.untilMs) return drone.benched.reason;
     if (!drone.sortie && (drone.offline || nowMs - (drone.sighting?.heardMs ?? 0) > LAUNCH_FRESHNESS_MS))
       return "Not heard lately";
-    if (drone.sighting?.state.status === "servicing" && nowMs > drone.readyMs() + SERVICING_OVERDUE_MS) {
-      return "Its turnaround is overdue";
-    }
-    return this.recallReason(nowMs, drone) ?? drone.sortie?.recalled ?? null;
+    const isOverdue = drone.sighting?.state.status === "servicing" && nowMs > drone.readyMs() + SERVICING_OVERDUE_MS;
+    return isOverdue ? "Its turnaround is overdue" : null;
   }
+
+  /** Where the drone, or its sortie's home, doesn't agree with the config. */
+  private misplacement({ configured, base, sighting }: Drone): string | null {
+    if (!configured) return "It is no longer in the config";
+    const { maxLaunchDistanceM } = this.safety;
+    const movedM = distanceM(base, configured.base);
+    if (movedM > maxLaunchDistanceM) return `Its base in the config is ${kilometres(movedM)} from the one that it left`;
+    const awayM = sighting && isOnTheGround(sighting.state) ? distanceM(sighting.position, base) : 0;
+    return awayM > maxLaunchDistanceM ? `It is on the ground ${kilometres(awayM)} from its base` : null;
+  }
+}
+
+function kilometres(lengthM: number): string {
+  return `${(lengthM / 1000).toFixed(lengthM < 1000 ? 2 : 1)} km`;
 }

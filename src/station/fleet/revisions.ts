@@ -1,5 +1,5 @@
 import { invariant } from "../../foundation/common/invariant.js";
-import type { Order } from "../../foundation/protocol/messages.js";
+import type { Order, Visit } from "../../foundation/protocol/messages.js";
 import type { Route } from "./route.js";
 
 const RESEND_MS = 2000;
@@ -22,6 +22,8 @@ class RevisionLedger {
   stale = false;
   /** How often the drone has said that it is unable. Each time, more battery is left unused. */
   refusals = 0;
+  /** Each ship that any revision has named, as the last of them had it. */
+  readonly meetings = new Map<number, Visit>();
   private sentMs = Number.NEGATIVE_INFINITY;
   private resendUntilMs = Number.NEGATIVE_INFINITY;
   /** For each ship, the last revision that had it. */
@@ -111,7 +113,10 @@ class RevisionLedger {
 
   private adopt(order: Order, expiresMs: number): void {
     this.order = order;
-    for (const { mmsi } of order.visits) this.lastRevisionWith.set(mmsi, order.revision);
+    for (const visit of order.visits) {
+      this.lastRevisionWith.set(visit.mmsi, order.revision);
+      this.meetings.set(visit.mmsi, visit);
+    }
     if (order.visits.length === 0) return;
     this.orderWithShips = order;
     this.shipsExpireMs = expiresMs;

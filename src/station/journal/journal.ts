@@ -1,4 +1,5 @@
 import { messageOf } from "../../foundation/common/input-error.js";
+import { invariant } from "../../foundation/common/invariant.js";
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { Notice, Outgoing, StationPorts } from "../contract/events.js";
 import type { StationRecord } from "../contract/records.js";
@@ -7,10 +8,12 @@ import { ProblemBoard } from "./problem-board.js";
 const MAX_UNSTORED_RECORDS = 10_000;
 export const RECENT_COUNT = 100;
 
-/** Commit, then publish: the one way by which anything leaves the station. */
+/** Commit, then publish: the one way by which anything leaves the station. Only what is urgent needs no commit. */
 export class Journal {
   linkUp = false;
   storageError: string | null = null;
+  /** Since when commits have failed. */
+  failingMs: number | null = null;
   readonly problems = new ProblemBoard();
   readonly notices: Notice[] = [];
   private records: StationRecord[] = [];
@@ -18,7 +21,7 @@ export class Journal {
   private commitDue = false;
 
   constructor(
-    private readonly ports: Omit<StationPorts, "solve">,
+    private readonly ports: Omit<StationPorts, "solve" | "keepStops">,
     private readonly clock: ClockReader,
   ) {}
 
@@ -60,30 +63,33 @@ export class Journal {
     this.ports.notify(notice);
   }
 
-  /** A failing disk is tried again only with `everything`, which also takes the records that could wait. */
-  flush(nowMs: number, everything: boolean): void {
-    if (everything ? this.records.length > 0 : this.commitDue && this.storageError === null) this.commit(nowMs);
+  /** Sends what is waiting, or drops it: after an outage, what still holds is sent afresh. Call `commit` first. */
+  publish(): void {
     if (this.messages.length === 0) return;
     const messages = this.messages.splice(0);
-    // Nothing waits for an outage to end: what still holds then is sent afresh.
-    if (this.open) for (const message of messages) this.ports.publish(message);
+    invariant(!this.commitDue || this.storageError !== null, "a commit comes before what is published");
+    for (const message of messages) if (message.urgent ? this.linkUp : this.open) this.ports.publish(message);
   }
 
-  private commit(nowMs: number): void {
+  /** A failing disk is tried again only with `everything`, which also takes the records that could wait. */
+  commit(nowMs: number, everything: boolean): void {
+    if (everything ? this.records.length === 0 : !this.commitDue || this.storageError !== null) return;
     try {
       this.ports.commit(this.records);
     } catch (error) {
       if (this.storageError === null)
-        this.notify(nowMs, "error", `Cannot store, so nothing is published: ${messageOf(error)}`);
+        this.notify(nowMs, "error", `Cannot store, so only orders to come home are published: ${messageOf(error)}`);
       this.storageError = messageOf(error);
+      this.failingMs ??= nowMs;
       return;
     }
     this.records = [];
     this.commitDue = false;
     if (this.storageError !== null) this.notify(nowMs, "info", "Storage works again");
     this.storageError = null;
+    this.failingMs = null;
   }
 }
 
 /** For the station's parts, which add to the journal and leave the rest to the station. */
-export type JournalWriter = Readonly<Omit<Journal, "setLink" | "flush">>;
+export type JournalWriter = Readonly<Omit<Journal, "setLink" | "commit" | "publish">>;

@@ -16,7 +16,11 @@ export interface Departure {
   /** The velocity of the air. */
   wind: Vector;
   drone: Drone;
+  /** The airspeed to plan with. */
+  speedMps: number;
   inTouch: boolean;
+  /** Where it last said that it was, if it isn't silent, even in a state that is not believed. */
+  saidAt: Vector | null;
   mayLaunch: boolean;
   /** The ship that it is sampling. */
   sampled: PlanShip | null;
@@ -30,8 +34,9 @@ const MARGIN_PER_REFUSAL_S = 60;
 const CURRENT_STATE_MS = 1500;
 
 /** Between sparse states a drone flies on towards its next ship. Left where it was heard, it would always look late. */
-function placeNow({ nowMs, drone, inTouch, site, wind }: Departure): Vector {
+function placeNow({ nowMs, drone, speedMps, inTouch, saidAt, site, wind }: Departure): Vector {
   const { sighting } = drone;
+  if (saidAt && saidAt !== sighting?.position) return saidAt;
   if (!sighting) return drone.base;
   const next = drone.sortie?.revisions.route?.visits[0];
   const ageMs = nowMs - sighting.heardMs;
@@ -40,7 +45,7 @@ function placeNow({ nowMs, drone, inTouch, site, wind }: Departure): Vector {
   let at = sighting.position;
   let flownS = ageMs / 1000;
   for (const to of via ? [...via, next.sample] : []) {
-    const legS = pathS(at, [to], drone.settings.speedMps, wind);
+    const legS = pathS(at, [to], speedMps, wind);
     if (legS > flownS) return advance(at, subtract(to, at), flownS / legS);
     at = to;
     flownS -= legS;
@@ -100,7 +105,7 @@ export function planDrone(departure: Departure, underWay = visitUnderWay(departu
   return {
     id: drone.id,
     base: drone.base,
-    speedMps: settings.speedMps,
+    speedMps: departure.speedMps,
     fullSortieS: drone.fullSortieS,
     turnaroundS: settings.turnaroundS,
     overheads,

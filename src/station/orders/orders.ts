@@ -73,12 +73,15 @@ export class Orders {
       const fits = (mmsi: number): boolean => route.visits.some((visit) => visit.mmsi === mmsi);
       sortie.keepOnly((mmsi) => fits(mmsi) || fleet.isHeldByOther(drone, mmsi));
       if (!this.isRevisionDue(nowMs, drone, sortie, route)) return null;
-      if (!departure.inTouch && !this.isSafeFromAnywhere(drone, sortie, route)) return null;
+      const isStop = sortie.recalled !== null;
+      if (!isStop && !departure.saidAt && !this.isSafeFromAnywhere(drone, sortie, route)) return null;
       const order = writeOrder(departure, sortie.orderId, route, clock);
       const objection = this.objectionTo(departure, order, route);
       if (!objection) return { order, route };
       this.refuse(nowMs, sortie, objection);
-      if (objection.mmsi === null) return null;
+      if (objection.mmsi !== null) continue;
+      // The drone knows the zones too, and a stop must not wait for a better way home.
+      return isStop ? { order: writeBareOrder(nowMs, drone, sortie.orderId, departure.site, clock), route } : null;
     }
   }
 
@@ -122,7 +125,9 @@ export class Orders {
       site,
       wind: weather.velocity,
       drone,
+      speedMps: weather.usableSpeedMps(drone.settings.speedMps),
       inTouch: fleet.isInTouch(nowMs, drone),
+      saidAt: fleet.lastWord(nowMs, drone)?.position ?? null,
       mayLaunch: rules.stationHold(nowMs) === null,
       sampled: track ? targets.planShip(nowMs, track) : null,
     };
@@ -144,6 +149,7 @@ export class Orders {
       topic,
       drone: sortie.drone,
       retain: false,
+      urgent: sortie.recalled !== null && sortie.revisions.orderedShips.length === 0,
       payload: sortie.revisions.order as Order,
     });
     sortie.revisions.noteSent(nowMs);
@@ -171,13 +177,17 @@ export class Orders {
     );
   }
 
-  private objectionTo({ nowMs, drone, site, wind }: Departure, order: Order, { from }: Route): Objection | null {
+  private objectionTo(
+    { nowMs, drone, speedMps, site, wind }: Departure,
+    order: Order,
+    { from }: Route,
+  ): Objection | null {
     const flight = {
       nowMs,
       clock: this.needs.clock,
       from,
       base: drone.base,
-      speedMps: drone.settings.speedMps,
+      speedMps,
       leftS: drone.leftS(nowMs),
       wind,
     };
@@ -206,7 +216,7 @@ export class Orders {
 
   /**
    * A drone that is out of touch may be anywhere along its last order. Unless the new way home is clear
-   * from all of those places, it is safer on that order, which also ends at home.
+   * from all of those places, it is safer on that order, which also ends at home. A recall overrules this.
    */
   private isSafeFromAnywhere(drone: Drone, sortie: Sortie, route: Route): boolean {
     const { site } = this.needs;

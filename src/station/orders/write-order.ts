@@ -1,5 +1,6 @@
 import { roundTo } from "../../foundation/common/numbers.js";
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import { DAY_MS } from "../../foundation/common/time.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import { bearingDeg, magnitude, type Vector } from "../../foundation/geo/vector.js";
 import type { Order, Visit } from "../../foundation/protocol/messages.js";
@@ -7,6 +8,9 @@ import type { Drone } from "../fleet/drone.js";
 import type { Route, RouteVisit } from "../fleet/route.js";
 import type { Site } from "../site/site.js";
 import type { Departure } from "./build-route.js";
+
+/** Coming home is always safe, so that order must not expire, whatever the drone's clock says. */
+const COME_HOME_LIFE_MS = 5 * 365 * DAY_MS;
 
 export function writeOrder(
   { nowMs, drone, site, wind }: Departure,
@@ -64,13 +68,11 @@ function headOf(
   clock: ClockReader,
 ): Pick<Order, "orderId" | "revision" | "issuedAt" | "expiresAt"> {
   // The drone's own count matters after a database is restored from a backup.
-  const state = drone.sighting?.state;
-  const lastRevision = Math.max(
-    drone.sortie?.revisions.order?.revision ?? 0,
-    state?.orderId === orderId ? (state.revision ?? 0) : 0,
+  const held = [drone.sighting, drone.untimely].map((word) =>
+    word?.state.orderId === orderId ? (word.state.revision ?? 0) : 0,
   );
-  // Coming home is always safe, so it must get through to a drone whose clock is ahead.
-  const graceMs = isComeHome ? Math.max(0, drone.clockOffsetMs ?? 0) : 0;
+  const lastRevision = Math.max(drone.sortie?.revisions.order?.revision ?? 0, ...held);
+  const graceMs = isComeHome ? COME_HOME_LIFE_MS + Math.max(0, drone.clockOffsetMs ?? 0) : 0;
   return {
     orderId,
     revision: lastRevision + 1,

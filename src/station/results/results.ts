@@ -10,16 +10,21 @@ import type { History } from "../targets/history.js";
 import type { Neighbours } from "../targets/neighbours.js";
 import type { TrafficReader } from "../traffic/traffic.js";
 import type { Alerts } from "./alerts.js";
+import { doubtOf } from "./doubt.js";
+import type { FlownSorties } from "./flown-sorties.js";
 import { assessReading } from "./sulphur.js";
 
 /** A ship's track places a result only if the two are this close in time. */
 const PLACE_FROM_TRACK_MS = 5 * 60_000;
+/** A drone sends a result again until it has the receipt, so those past this are not lost. */
+const MAX_OWED_RECEIPTS = 10_000;
 
 interface Needs {
   site: Site;
   clock: ClockReader;
   journal: JournalWriter;
   traffic: TrafficReader;
+  flown: Pick<FlownSorties, "get">;
   history: Pick<History, "addSample" | "addFailure" | "forgetFailures" | "resultCame">;
   neighbours: Pick<Neighbours, "noteOwnSample">;
   operator: Pick<Operator, "isRequested" | "mark">;
@@ -31,6 +36,7 @@ export class Results {
   readonly counts = { sampled: 0, missed: 0, suspect: 0 };
   readonly recent: Inspection[] = [];
   private readonly seen = new Set<string>();
+  private readonly owedReceipts = new Map<string, { drone: string; resultId: string }>();
 
   constructor(
     private readonly needs: Needs,
@@ -42,18 +48,30 @@ export class Results {
 
   /** True if the result is new. */
   take(nowMs: number, drone: string, result: Result): boolean {
-    const { journal, site } = this.needs;
-    const isNew = !this.seen.has(identityOf({ ...result, drone }));
+    const { journal } = this.needs;
+    const identity = identityOf({ ...result, drone });
+    const isNew = !this.seen.has(identity);
     // With no receipt, the drone keeps the result and sends it again.
     if (isNew && journal.full) return false;
     if (isNew) this.record(nowMs, this.describe(nowMs, drone, result));
-    const topic = droneTopic(site.settings.station.id, drone, "receipt");
-    journal.send({ name: "receipt", topic, drone, retain: false, payload: { resultId: result.resultId } });
+    if (this.owedReceipts.size < MAX_OWED_RECEIPTS)
+      this.owedReceipts.set(identity, { drone, resultId: result.resultId });
     return isNew;
   }
 
+  /** Call it after a commit: it confirms the results that came before that. */
+  confirm(): void {
+    const { journal, site } = this.needs;
+    if (this.owedReceipts.size === 0 || !journal.open) return;
+    for (const { drone, resultId } of this.owedReceipts.values()) {
+      const topic = droneTopic(site.settings.station.id, drone, "receipt");
+      journal.send({ name: "receipt", topic, drone, retain: false, payload: { resultId } });
+    }
+    this.owedReceipts.clear();
+  }
+
   private describe(nowMs: number, drone: string, result: Result): Inspection {
-    const { traffic, site, clock } = this.needs;
+    const { traffic, site, clock, flown } = this.needs;
     const { settings } = site;
     const { resultId, orderId, mmsi, outcome } = result;
     const [so2Ppb, co2Ppm] = [result.so2Ppb ?? null, result.co2Ppm ?? null];
@@ -63,11 +81,14 @@ export class Results {
     if (!place && track && Math.abs(timeMs - track.fixMs) < PLACE_FROM_TRACK_MS) {
       place = site.plane.toLatLon(advance(track.position, track.velocity, (timeMs - track.fixMs) / 1000));
     }
+    const doubt = doubtOf(result, { nowMs, clock, plane: site.plane, drone, sortie: flown.get(orderId), track });
+    const time = clock.write(timeMs);
     return {
       resultId,
       drone,
       orderId,
-      time: clock.write(timeMs),
+      // Stored times sort as text, which a year outside 0 to 9999 doesn't. The doubt then says what it was.
+      time: /^\d/.test(time) ? time : clock.write(nowMs),
       receivedAt: clock.write(nowMs),
       mmsi,
       name: track?.particulars.name ?? null,
@@ -80,6 +101,8 @@ export class Results {
       ...(outcome === "sampled"
         ? assessReading(so2Ppb, co2Ppm, settings.sulphur)
         : { sulphurPercent: null, verdict: null }),
+      ...(doubt !== null && outcome === "sampled" && { verdict: "inconclusive" }),
+      doubt,
       limitPercent: settings.sulphur.limitPercent,
       uncertaintyPercent: settings.sulphur.uncertaintyPercent,
       simulated: result.simulated ?? false,
@@ -91,9 +114,19 @@ export class Results {
     const { mmsi, drone, verdict, sulphurPercent, simulated } = inspection;
     journal.store({ kind: "inspection", inspection });
     this.remember(inspection);
+    const ship = inspection.name ? `${mmsi} (${inspection.name})` : String(mmsi);
+    if (inspection.doubt !== null) {
+      const text = `A result from ${drone} for ${ship} is kept, and not believed. ${inspection.doubt}.`;
+      journal.notify(nowMs, "warn", text, { drone, mmsi });
+      journal.problems.note(nowMs, `doubt ${drone}`, text);
+      if (!this.needs.flown.get(inspection.orderId)) return;
+      // It counts as a try, or a drone that is never believed would be sent to the same ship for ever.
+      history.resultCame(mmsi);
+      history.addFailure(nowMs, mmsi);
+      return;
+    }
     history.resultCame(mmsi);
     this.counts[inspection.outcome]++;
-    const ship = inspection.name ? `${mmsi} (${inspection.name})` : String(mmsi);
     if (verdict === null) {
       history.addFailure(nowMs, mmsi);
       journal.notify(nowMs, "info", `${drone} missed ${ship}`, { drone, mmsi });
@@ -115,7 +148,7 @@ export class Results {
     this.seen.add(identityOf(inspection));
     if (this.seen.size > MEMORY_INSPECTIONS) this.seen.delete(this.seen.keys().next().value as string);
     if (this.recent.push(inspection) > RECENT_COUNT) this.recent.shift();
-    if (verdict === null) return;
+    if (verdict === null || inspection.doubt !== null) return;
     // By the station's clock: a drone's could make a fresh inspection look years old.
     history.addSample(mmsi, {
       station: site.settings.station.id,

@@ -5,19 +5,21 @@ export const MAX_MARKED_SHIPS = 1000;
 
 /** The operator's standing commands. Each change is stored, so they outlast a restart. */
 export class Operator {
-  paused: boolean;
-  private readonly grounded: Set<string>;
-  private readonly ignored: Set<number>;
-  private readonly requested: Set<number>;
+  paused = false;
+  private grounded = new Set<string>();
+  private ignored = new Set<number>();
+  private requested = new Set<number>();
 
   constructor(
     controls: Controls | null,
     private readonly journal: JournalWriter,
   ) {
-    this.paused = controls?.paused ?? false;
-    this.grounded = new Set(controls?.grounded);
-    this.ignored = new Set(controls?.ignored);
-    this.requested = new Set(controls?.requested);
+    if (controls) this.adopt(controls);
+  }
+
+  get controls(): Controls {
+    const { paused, grounded, ignored, requested } = this;
+    return { paused, grounded: [...grounded], ignored: [...ignored], requested: [...requested] };
   }
 
   isGrounded(drone: string): boolean {
@@ -58,14 +60,20 @@ export class Operator {
     this.save();
   }
 
+  replace(controls: Controls): void {
+    this.adopt(controls);
+    this.save();
+  }
+
+  private adopt({ paused, grounded, ignored, requested }: Controls): void {
+    this.paused = paused;
+    this.grounded = new Set(grounded);
+    this.ignored = new Set(ignored);
+    this.requested = new Set(requested);
+  }
+
   private save(): void {
-    const controls = {
-      paused: this.paused,
-      grounded: [...this.grounded],
-      ignored: [...this.ignored],
-      requested: [...this.requested],
-    };
-    this.journal.store({ kind: "controls", controls });
+    this.journal.store({ kind: "controls", controls: this.controls });
   }
 }
 

@@ -158,7 +158,8 @@ describe("the solver gets a new thread", () => {
 test("health stays ok, with a warning, while one feed of two works or the disk is only low", () => {
   const feed = (state) => ({ name: state, state, error: null, lastDataAt: null, reports: 0 });
   const sound = {
-    summary: { storageError: null, plannedAt: null },
+    summary: { storageError: null, plannedAt: null, unfit: null, problems: [] },
+    warnings: [],
     feeds: [feed("receiving")],
     broker: { connected: true, embedded: true, error: null },
     ...{ planningAlive: true, usedBytes: 1, maxBytes: 1e6, freeBytes: 1e9 },

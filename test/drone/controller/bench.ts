@@ -55,7 +55,8 @@ export async function startDrone(url, more = {}) {
   const controller = await startController(options);
   onTestFinished(() => controller.stop());
   const logged = (pattern) => until(() => lines.find((line) => pattern.test(line)), `${pattern} in the log`);
-  return { ...options, controller, lines, logged, kept: () => readdirSync(options.stateFolder) };
+  const kept = () => readdirSync(options.stateFolder).filter((name) => name !== "flight.json");
+  return { ...options, controller, lines, logged, kept };
 }
 
 /** Mosquitto, a station played by hand, and a drone that is ready. */

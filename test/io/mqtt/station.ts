@@ -27,7 +27,13 @@ export async function startStationLink(config) {
   const events = [];
   const lines = [];
   const write = (fields, message) => lines.push(`${message} ${JSON.stringify(fields)}`);
-  const link = new StationLink({ config, log: { info: write, warn: write }, onEvent: (event) => events.push(event) });
+  const onEvent = (event) => {
+    if (event.kind !== "unusable") events.push(event);
+    // The station's first heartbeat.
+    const topic = `plumewatch/v1/${config.station.id}/connection`;
+    if (event.up) link.publish({ topic, payload: { online: true }, retain: true });
+  };
+  const link = new StationLink({ config, log: { info: write, warn: write }, onEvent });
   onTestFinished(() => link.stop());
   await until(() => link.status().connected || link.status().error);
   const heard = () =>

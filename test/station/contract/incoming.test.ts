@@ -23,7 +23,7 @@ describe("a message", () => {
   });
 
   test("on the wind topic is a wind report", () => {
-    expect(parse("station/wind", { speedMps: 4, fromDeg: 270 }).report).toEqual({
+    expect(parse("station/wind", { speedMps: 4, fromDeg: 270 }).report).toMatchObject({
       kind: "wind",
       timeMs: null,
       speedMps: 4,

@@ -43,6 +43,7 @@ test("the claim of a station that is cut off expires", () => {
 
 test("news of an inspection follows the ship past the next station, and outlasts a restart", () => {
   const [a, b, c] = [station("a", ["b"]), station("b", ["a", "c"]), station("c", ["b"])];
+  a.launch();
   a.result("d1", SHIP);
   tell(a, b);
   b.run(12);
@@ -56,7 +57,11 @@ test("news of an inspection follows the ship past the next station, and outlasts
 
 test("a suspect is confirmed by the next station, and by no further one", () => {
   const [a, b, c] = [station("a", ["b"]), station("b", ["a", "c"]), station("c", ["b"])];
+  a.launch();
   a.result("d1", SHIP, { so2Ppb: 100 });
+  a.command({ name: "recall" });
+  a.run(2);
+  for (const rig of [b, c]) rig.nowMs = a.nowMs;
   tell(a, b);
   b.launch();
   expect(b.orderedShips()).toEqual([SHIP]);

@@ -42,8 +42,14 @@ test.each([
   [144, { so2Ppb: 100 }, 3],
 ])("%i h after a reading of %j a ship is worth %s", (hours, reading, value) => {
   const rig = new Rig();
+  rig.addShip(211000002, 0, 3000, FLEET[2]);
+  rig.launch();
   rig.result("d1", 211000002, reading);
+  rig.drones.d1.status = "ready";
+  rig.run(1);
+  rig.requests = [];
   rig.nowMs += hours * 3_600_000;
+  rig.restart();
   rig.addShip(211000002, 0, 3000, FLEET[2]);
   rig.run(1);
   expect(rig.requests[0]?.ships[0].value.toFixed(2)).toBe(value?.toFixed(2));

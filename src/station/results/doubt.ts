@@ -1,0 +1,54 @@
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import { MINUTE_MS } from "../../foundation/common/time.js";
+import type { LocalPlane } from "../../foundation/geo/plane.js";
+import { distanceM, magnitude, type Vector } from "../../foundation/geo/vector.js";
+import type { Result } from "../../foundation/protocol/messages.js";
+import type { Track } from "../traffic/track.js";
+import type { FlownSortie } from "./flown-sorties.js";
+
+/** No drone samples a plume from further away than this. */
+const PLUME_REACH_M = 2000;
+/** How much faster than it was last seen to sail a ship may have moved since. */
+const SPEEDING_UP_MPS = 5;
+/** For a drone's clock, and for a sortie that was closed while its drone was out of touch. */
+const TIME_SLACK_MS = 10 * MINUTE_MS;
+
+/** What the station knows that a result must agree with. */
+export interface Circumstances {
+  nowMs: number;
+  clock: ClockReader;
+  plane: LocalPlane;
+  drone: string;
+  sortie: FlownSortie | undefined;
+  track: Track | undefined;
+}
+
+/** Why the result can't be what it says, in words. Null if it may be. */
+export function doubtOf(result: Result, known: Circumstances): string | null {
+  const { nowMs, clock, drone, sortie } = known;
+  if (sortie?.record.drone !== drone) return "This station gave the drone no such order";
+  if (sortie.meetings && !sortie.meetings.has(result.mmsi)) return "The ship was not in that order";
+  const { openedAt, closedAt } = sortie.record;
+  const timeMs = clock.read(result.time);
+  const endMs = closedAt === null ? nowMs : clock.read(closedAt);
+  if (timeMs < clock.read(openedAt) - TIME_SLACK_MS || timeMs > endMs + TIME_SLACK_MS)
+    return `It is dated ${result.time}, outside its sortie`;
+
+  const ship = lastSeen(result.mmsi, known);
+  const { lat, lon } = result;
+  if (!ship || lat === undefined || lon === undefined) return null;
+  const awayM = distanceM(known.plane.toPlane({ lat, lon }), ship.position);
+  const sailedM = (Math.abs(timeMs - ship.fixMs) / 1000) * (magnitude(ship.velocity) + SPEEDING_UP_MPS);
+  return awayM > PLUME_REACH_M + sailedM ? `It was taken ${(awayM / 1000).toFixed(1)} km from the ship` : null;
+}
+
+/** By its track, or else by the order. */
+function lastSeen(
+  mmsi: number,
+  { track, sortie, plane, clock }: Circumstances,
+): { position: Vector; velocity: Vector; fixMs: number } | undefined {
+  const visit = sortie?.meetings?.get(mmsi);
+  if (track || !visit) return track;
+  const velocity = plane.toVelocity(visit, visit.sogKn, visit.cogDeg);
+  return { position: plane.toPlane(visit), velocity, fixMs: clock.read(visit.eta) };
+}
