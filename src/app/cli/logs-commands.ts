@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import type { DateOrder } from "../../foundation/ais/stamps.js";
+import { printable } from "../../foundation/common/text.js";
 import type { LogOptions } from "../../io/logs/read-log.js";
 
 export interface LogFlags {
@@ -23,7 +24,7 @@ export async function logOptionsOf({ timezone, dateOrder, start }: LogFlags): Pr
     timezone,
     dateOrder,
     startMs: start === undefined ? undefined : parseStart(start, timezone),
-    onWarning: (text) => console.error(`plumewatch: warning: ${text}`),
+    onWarning: (text) => console.error(`plumewatch: warning: ${printable(text)}`),
   };
 }
 

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import { printableLines } from "../../foundation/common/text.js";
 import * as operator from "./control-commands.js";
 import * as drone from "./drone-commands.js";
 import * as exporting from "./export-commands.js";
@@ -15,6 +16,7 @@ const program = new Command("plumewatch")
   .description(description)
   .version(version)
   .exitOverride()
+  .configureOutput({ outputError: (text, write) => write(printableLines(text)) })
   .showHelpAfterError("(add --help for usage)");
 
 // Each file only declares its commands and imports their code on use, so that every command starts quickly.
@@ -32,7 +34,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else {
-    console.error(`plumewatch: ${messageOf(error)}`);
+    console.error(`plumewatch: ${printableLines(messageOf(error))}`);
     process.exitCode = error instanceof InputError ? 2 : 1;
   }
 }

@@ -1,36 +1,10 @@
-import { closeSync, openSync, readSync } from "node:fs";
-import { isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
-import { cannotRead } from "../../foundation/common/file-errors.js";
+import { Composer, type CST, type Document, isMap, isNode, isScalar, Lexer, LineCounter, Parser } from "yaml";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import type { Path } from "../../io/options/problems.js";
-
-const MAX_CONFIG_BYTES = 2 ** 20;
-export const MAX_GEOJSON_BYTES = 8 * 2 ** 20;
+import { MAX_SMALL_FILE_BYTES, readText } from "../../io/options/text-files.js";
+import { checkTokens, checkTree, MAX_DEPTH, YamlFault } from "./yaml-limits.js";
 
 const ALIAS_HINT = "Text that starts with *, such as a schedule, needs quotes.";
-
-/** A small text file, in UTF-8 or in the UTF-16 that some Windows programs save. */
-export function readText(path: string, maxBytes: number): string {
-  const buffer = Buffer.allocUnsafe(maxBytes + 1);
-  let length = 0;
-  let descriptor: number | undefined;
-  try {
-    descriptor = openSync(path, "r");
-    // A pipe has no size to ask for, so the limit is on what is read.
-    for (let count = 1; count > 0 && length <= maxBytes; length += count) {
-      count = readSync(descriptor, buffer, length, buffer.length - length, null);
-    }
-  } catch (error) {
-    throw cannotRead(path, error);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
-  if (length > maxBytes) throw new InputError(`cannot read ${path}: it is over the limit of ${maxBytes / 2 ** 20} MiB`);
-  const bytes = buffer.subarray(0, length);
-  const isLittle = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] > 0 && bytes[1] === 0);
-  const isBig = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0);
-  return new TextDecoder(isLittle ? "utf-16le" : isBig ? "utf-16be" : "utf-8").decode(bytes);
-}
 
 export interface YamlFile {
   value: unknown;
@@ -40,17 +14,17 @@ export interface YamlFile {
 
 export function readYaml(path: string): YamlFile {
   // Web pages and word processors hand out no-break spaces, which YAML would take for letters.
-  const text = readText(path, MAX_CONFIG_BYTES).replace(/\r\n?/g, "\n").replaceAll("\u00a0", " ");
+  const text = readText(path, MAX_SMALL_FILE_BYTES).replace(/\r\n?/g, "\n").replaceAll("\u00a0", " ");
   const lineCounter = new LineCounter();
-  // The parser's own error format quotes the line, and with it any secret written there.
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: "silent" });
-  const [error] = document.errors;
-  if (error) {
-    const { line, col } = lineCounter.linePos(error.pos[0]);
-    // Past its colon, a message quotes the text that it stumbled on.
-    const cause = error.message.split(": ")[0];
+  let document: Document;
+  try {
+    document = documentOf(text, lineCounter);
+  } catch (fault) {
+    if (!(fault instanceof YamlFault)) throw fault;
+    if (fault.offset === undefined) throw new InputError(`${path}: ${fault.message}.`);
+    const { line, col } = lineCounter.linePos(fault.offset);
     const hint = /:\s+\*/.test(text.split("\n")[line - 1] ?? "") ? ` ${ALIAS_HINT}` : "";
-    throw new InputError(`${path}, line ${line}, column ${col}: not valid YAML or JSON: ${cause}.${hint}`);
+    throw new InputError(`${path}, line ${line}, column ${col}: not valid YAML or JSON: ${fault.message}.${hint}`);
   }
   const lineOf = (keys: Path): number | undefined => {
     if (keys.length === 0) return undefined;
@@ -61,8 +35,38 @@ export function readYaml(path: string): YamlFile {
     return isNode(node) && node.range ? lineCounter.linePos(node.range[0]).line : lineOf(keys.slice(0, -1));
   };
   try {
-    return { value: document.toJS(), lineOf };
+    return { value: document.toJS({ maxAliasCount: -1 }), lineOf };
   } catch (failure) {
     throw new InputError(`${path}: not valid YAML: ${messageOf(failure).split(": ")[0]}. ${ALIAS_HINT}`);
   }
+}
+
+/** Throws the first thing that is wrong, as a `YamlFault`. */
+function documentOf(text: string, lineCounter: LineCounter): Document {
+  checkTokens(text);
+  const composer = new Composer({ merge: true, uniqueKeys: false, logLevel: "silent" });
+  // The composer makes an error for every fault in the file, and a stack trace is most of what one costs.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    const [document, second] = composer.compose(tokensOf(text, lineCounter), true, text.length);
+    const [error] = document.errors;
+    // Past its colon, a message quotes the text that it stumbled on, and with it any secret written there.
+    if (error) throw new YamlFault(error.message.split(": ")[0].slice(0, 200), error.pos[0]);
+    if (second) throw new YamlFault("a second document begins here", second.range[0]);
+    checkTree(document);
+    return document;
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+function* tokensOf(text: string, lineCounter: LineCounter): Generator<CST.Token> {
+  const parser = new Parser(lineCounter.addNewLine);
+  lineCounter.addNewLine(0);
+  for (const lexeme of new Lexer().lex(text)) {
+    yield* parser.next(lexeme);
+    if (parser.stack.length > MAX_DEPTH) throw new YamlFault(`it is nested over ${MAX_DEPTH} deep`, parser.offset);
+  }
+  yield* parser.end();
 }

@@ -2,12 +2,14 @@ import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import { counted, printable } from "../../foundation/common/text.js";
+import { surveyGeoJson } from "../../foundation/geo/geojson-survey.js";
 import { resolveSource } from "../../io/feeds/source-config.js";
 import { resolveHttp } from "../../io/http/http-config.js";
 import { mqttProblems, resolveMqtt } from "../../io/mqtt/mqtt-config.js";
 import { formatPath, type Path, type Problem, parseWithProblems } from "../../io/options/problems.js";
+import { readJsonFile } from "../../io/options/text-files.js";
 import { settingsProblems } from "../../station/site/settings-problems.js";
-import { MAX_GEOJSON_BYTES, readText, readYaml, type YamlFile } from "./document.js";
+import { readYaml, type YamlFile } from "./document.js";
 import { scheduleProblem } from "./schedule-problem.js";
 import { type CheckedConfig, configSchema } from "./schema.js";
 
@@ -19,6 +21,10 @@ export interface Config extends CheckedConfig {
 type Sections = Record<string, unknown>;
 
 const MAX_PROBLEMS_SHOWN = 40;
+const SAMPLE_ENTRIES = 5000;
+const MAX_GEOJSON_BYTES = 8 * 2 ** 20;
+/** Far over what a station can use, which is checked exactly once the shapes have been read. */
+const MAX_GEOJSON_ENTRIES = 20_000;
 
 /** Reads a YAML or JSON config. Throws one `InputError` with everything that is wrong in it. */
 export function loadConfig(path: string): Config {
@@ -27,7 +33,19 @@ export function loadConfig(path: string): Config {
     throw new InputError(`cannot read ${path}: there is no such file. ${cure}`);
   }
   const { value, lineOf } = readYaml(path);
-  return parseConfig(value, dirname(resolve(path)), { name: path, lineOf });
+  const parse = (written: unknown): Config => parseConfig(written, dirname(resolve(path)), { name: path, lineOf });
+  // A long list that is wrong is mostly wrong from its start, and each wrong entry takes time.
+  const sample = withListsCut(value);
+  if (sample !== value) parse(sample);
+  return parse(value);
+}
+
+/** The value itself, if it has no long list. */
+function withListsCut(value: unknown): unknown {
+  if (Array.isArray(value)) return value.length > SAMPLE_ENTRIES ? value.slice(0, SAMPLE_ENTRIES) : value;
+  if (!isMapping(value)) return value;
+  const entries = Object.entries(value).map(([key, each]) => [key, withListsCut(each)] as const);
+  return entries.every(([key, each]) => Object.is(each, value[key])) ? value : Object.fromEntries(entries);
 }
 
 /** Checks a config and fills in its defaults. Relative paths are taken from `folder`. */
@@ -54,8 +72,9 @@ export function parseConfig(
     const line = file?.lineOf(path);
     return `  ${printable(`${formatPath(path).slice(0, 200)}${line ? ` (line ${line})` : ""}: ${message}`)}`;
   });
-  if (problems.length > lines.length) lines.push(`  and ${problems.length - lines.length} more`);
-  throw new InputError([`${name} has ${counted(problems.length, "problem")}:`, ...lines].join("\n"));
+  const count =
+    lines.length < problems.length ? `over ${lines.length} problems. The first` : counted(lines.length, "problem");
+  throw new InputError([`${name} has ${count}:`, ...lines].join("\n"));
 }
 
 /** Not merely out of this user's reach. */
@@ -78,13 +97,15 @@ function isSection(key: string): boolean {
 /** `area` and `safety.keepOut` may name a GeoJSON file instead of holding its contents. */
 function withGeoJsonFiles(sections: Sections, folder: string, problems: Problem[]): Sections {
   const read = (value: unknown, path: Path): unknown => {
-    if (typeof value !== "string") return value;
     try {
-      return JSON.parse(readText(resolve(folder, value), MAX_GEOJSON_BYTES));
+      const document = typeof value === "string" ? readJsonFile(resolve(folder, value), MAX_GEOJSON_BYTES) : value;
+      const problem = surveyGeoJson(document, MAX_GEOJSON_ENTRIES);
+      if (!problem) return document;
+      problems.push({ path: [...path, ...problem.path], message: problem.message });
     } catch (error) {
-      problems.push({ path, message: error instanceof InputError ? messageOf(error) : `${value} is not valid JSON` });
-      return undefined;
+      problems.push({ path, message: messageOf(error) });
     }
+    return undefined;
   };
   const { area, safety } = sections;
   return {

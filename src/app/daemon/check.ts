@@ -3,7 +3,7 @@ import { accessSync, constants, existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
-import { formatTable } from "../../foundation/common/text.js";
+import { formatTable, printableJson } from "../../foundation/common/text.js";
 import { Link } from "../../foundation/link/broker-link.js";
 import { SILENT } from "../../foundation/link/quiet-log.js";
 import { type FeedStatus, startFeeds } from "../../io/feeds/feeds.js";
@@ -56,7 +56,7 @@ export async function check(options: CheckOptions): Promise<void> {
   }
   process.exitCode = has("invalid") ? 2 : Number(has("failed"));
   const table = formatTable(findings.map(({ result, part, detail }) => [result, part, detail]));
-  console.log(options.json ? JSON.stringify({ ok: process.exitCode === 0, findings }) : table);
+  console.log(options.json ? printableJson(JSON.stringify({ ok: process.exitCode === 0, findings })) : table);
 }
 
 function checkFiles(config: Config): Finding[] {

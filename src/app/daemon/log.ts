@@ -1,5 +1,5 @@
 import pino, { type Logger } from "pino";
-import { printable } from "../../foundation/common/text.js";
+import { printable, printableJson } from "../../foundation/common/text.js";
 import type { Config } from "../config/load.js";
 
 export type { Logger };
@@ -12,7 +12,8 @@ export function createLogger({ level, format }: Config["log"]): Logger {
   const asText = format === "text" || (format === "auto" && process.stderr.isTTY);
   process.stderr.on("error", () => {});
   const write = (line: string): void => {
-    if (process.stderr.writableLength < MAX_BACKLOG_BYTES) process.stderr.write(asText ? textOf(line) : line);
+    if (process.stderr.writableLength >= MAX_BACKLOG_BYTES) return;
+    process.stderr.write(`${asText ? textOf(line) : printableJson(line.trimEnd())}\n`);
   };
   const formatters = { level: (label: string): object => ({ level: label }) };
   return pino({ level, base: null, timestamp: pino.stdTimeFunctions.isoTime, formatters }, { write });
@@ -21,5 +22,5 @@ export function createLogger({ level, format }: Config["log"]): Logger {
 function textOf(line: string): string {
   const { time, level, msg, ...fields } = JSON.parse(line);
   const details = Object.entries(fields).map(([name, value]) => ` ${name}=${JSON.stringify(value)}`);
-  return `${printable(`${time} ${level.padEnd(5)} ${msg}${details.join("")}`)}\n`;
+  return printable(`${time} ${level.padEnd(5)} ${msg}${details.join("")}`);
 }

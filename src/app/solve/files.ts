@@ -1,6 +1,7 @@
 import { createReadStream, writeFileSync } from "node:fs";
 import { cannotRead, cannotWrite } from "../../foundation/common/file-errors.js";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import { parseLargeJson } from "../../foundation/common/json.js";
 import { printable } from "../../foundation/common/text.js";
 
 const MAX_FILE_MB = 16;
@@ -21,7 +22,7 @@ export async function readJson(path: string): Promise<unknown> {
   const bytes = Buffer.concat(chunks);
   try {
     // PowerShell's `>` writes UTF-16.
-    return JSON.parse(new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8").decode(bytes));
+    return parseLargeJson(new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8").decode(bytes));
   } catch (error) {
     throw new InputError(`cannot read ${name} as JSON: ${printable(messageOf(error))}`);
   }

@@ -1,6 +1,19 @@
+const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+
 /** Outside text made safe for a terminal: no escape sequences, line breaks or direction overrides. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, "?");
+  return text.replace(UNPRINTABLE, "?");
+}
+
+/** As `printable`, for a message of several lines. */
+export function printableLines(text: string): string {
+  return text.split("\n").map(printable).join("\n");
+}
+
+/** JSON text on one line, with the characters escaped that a terminal would act on. It parses to the same value. */
+export function printableJson(json: string): string {
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return json.replace(UNPRINTABLE, (found) => found.split("").map(escaped).join(""));
 }
 
 /** Outside text made safe for HTML and SVG, in an element or a quoted attribute. */

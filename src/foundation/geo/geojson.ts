@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { LatLon } from "./plane.js";
+import { type LatLon, wrapDeg } from "./plane.js";
 
 /** One polygon of a GeoJSON document. Its rings are open: the first corner is not repeated. */
 export interface Region {
@@ -16,7 +16,8 @@ const position = z
     ],
     z.number(),
   )
-  .transform(([lon, lat]): LatLon => ({ lat, lon }));
+  // A shape across the date line may be drawn past 180, which no message to a drone may hold.
+  .transform(([lon, lat]): LatLon => ({ lat, lon: Math.abs(lon) > 180 ? wrapDeg(lon) : lon }));
 const ring = z
   .array(position)
   .transform((corners) => corners.filter((corner, index) => !samePlace(corner, corners[(index + 1) % corners.length])))
@@ -38,7 +39,10 @@ function samePlace(a: LatLon, b: LatLon): boolean {
 
 function regionsOf(shape: z.infer<typeof document>, name = ""): Region[] {
   if (shape.type === "FeatureCollection") return shape.features.flatMap((each) => regionsOf(each));
-  if (shape.type === "Feature") return regionsOf(shape.geometry, String(shape.properties?.name ?? ""));
+  if (shape.type === "Feature") {
+    const given = shape.properties?.name;
+    return regionsOf(shape.geometry, typeof given === "object" ? "" : String(given ?? ""));
+  }
   const polygons = shape.type === "Polygon" ? [shape.coordinates] : shape.coordinates;
   return polygons.map(([outline, ...holes]) => ({ name, outline, holes }));
 }

@@ -1,7 +1,9 @@
-import { readFileSync, statSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import { surveyGeoJson } from "../../foundation/geo/geojson-survey.js";
+import { formatPath } from "../options/problems.js";
+import { readJsonFile } from "../options/text-files.js";
 import type { HttpConfig } from "./http-config.js";
 import type { Route } from "./listener.js";
 import type { PageSetup } from "./page-types.js";
@@ -36,14 +38,16 @@ const geoJson: z.ZodType = z.lazy(() =>
 export function readCoastline({ coastline: file }: HttpConfig): string {
   if (!file) return "null";
   try {
-    if (statSync(file).size > LIMITS.coastlineBytes) {
-      throw new Error(`it is over ${LIMITS.coastlineBytes / 1e6} MB; clip it to the station's waters`);
-    }
-    const shapes = geoJson.safeParse(JSON.parse(readFileSync(file, "utf8").replace(/^\uFEFF/, "")));
-    if (!shapes.success) throw new Error("it is not GeoJSON in degrees of longitude and latitude");
-    return JSON.stringify(shapes.data);
+    const document = readJsonFile(file, LIMITS.coastlineBytes);
+    const problem = surveyGeoJson(document, Number.POSITIVE_INFINITY);
+    if (problem) throw new Error(`${formatPath(problem.path)}: ${problem.message}`);
+    // `validate` stops at the first fault, where `parse` would list them all.
+    if (!geoJson.validate(document)) throw new Error("it is not GeoJSON in degrees of longitude and latitude");
+    return JSON.stringify(geoJson.parse(document));
   } catch (error) {
-    throw new InputError(`http.coastline: cannot use ${file}: ${messageOf(error)}`);
+    throw new InputError(
+      `http.coastline: ${error instanceof InputError ? "" : `cannot use ${file}: `}${messageOf(error)}`,
+    );
   }
 }
 

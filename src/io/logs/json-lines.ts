@@ -1,5 +1,6 @@
 import { DIGIT_ZERO, POINT } from "../../foundation/ais/bytes.js";
 import type { PositionReport, ShipReport, StaticReport } from "../../foundation/ais/report.js";
+import { printableJson } from "../../foundation/common/text.js";
 import { DAY_MS, isoTime } from "../../foundation/common/time.js";
 
 /** More than any one line takes, with a name and a call sign that are all escapes. */
@@ -85,7 +86,7 @@ export class JsonLines {
   private text(name: Piece, value: string | null): void {
     this.put(name);
     if (value === null) this.put(NULL);
-    else this.size += this.bytes.write(JSON.stringify(value), this.size);
+    else this.size += this.bytes.write(printableJson(JSON.stringify(value)), this.size);
   }
 
   private time(timeMs: number): void {

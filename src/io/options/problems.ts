@@ -16,13 +16,21 @@ const TYPE_NAMES: Record<string, string> = {
   boolean: "true or false",
 };
 
-/** Parses `value`, with what is wrong in words for the person who wrote it. */
+/** More than anyone reads. Finding the nearest known key for each of thousands would take seconds. */
+const MAX_PROBLEMS = 50;
+
+/** Parses `value`, with the first things that are wrong in each section, in words for the person who wrote it. */
 export function parseWithProblems<Schema extends z.ZodType>(
   schema: Schema,
   value: unknown,
 ): { data?: z.output<Schema>; problems: Problem[] } {
   const { data, error } = schema.safeParse(value, { error: wording });
-  return { data, problems: error ? error.issues.flatMap((issue) => problemsOf(issue, [])) : [] };
+  const counts = new Map<unknown, number>();
+  const first = (error?.issues ?? []).filter(({ path: [section] }) => {
+    counts.set(section, (counts.get(section) ?? 0) + 1);
+    return (counts.get(section) ?? 0) <= MAX_PROBLEMS;
+  });
+  return { data, problems: first.flatMap((issue) => problemsOf(issue, [])) };
 }
 
 export function formatPath(path: Path): string {
@@ -65,24 +73,27 @@ function problemsOf(issue: z.core.$ZodIssue, parent: Path): Problem[] {
   const path = [...parent, ...issue.path];
   if (issue.code === "unrecognized_keys") {
     const known = issue.message.split(" ");
-    return issue.keys.map((key) => ({ path: [...path, key], message: `unknown key; ${suggestion(key, known)}` }));
+    return issue.keys
+      .slice(0, MAX_PROBLEMS)
+      .map((key) => ({ path: [...path, key], message: `unknown key; ${suggestion(key, known)}` }));
   }
   if (issue.code === "invalid_union" && issue.errors.length > 0) {
     const closest = issue.errors.reduce((best, each) => (misfit(each) < misfit(best) ? each : best));
     const hasUnknownKey = closest.some(({ code }) => code === "unrecognized_keys");
-    if (issue.message === NO_WORDING || hasUnknownKey) return closest.flatMap((each) => problemsOf(each, path));
+    if (issue.message === NO_WORDING || hasUnknownKey)
+      return closest.slice(0, MAX_PROBLEMS).flatMap((each) => problemsOf(each, path));
   }
   return [{ path, message: issue.message }];
 }
 
 /** How far a value is from one alternative of a union: by its kind, then by its keys, then by their contents. */
 function misfit(issues: readonly z.core.$ZodIssue[]): number {
-  const weights = issues.map((issue): number => {
+  const weights = issues.slice(0, MAX_PROBLEMS).map((issue): number => {
     if (issue.code === "unrecognized_keys") {
       // A `type` that this alternative doesn't know belongs to a tagged one.
       if (issue.keys.includes("type")) return 4;
       const known = issue.message.split(" ");
-      return issue.keys.every((key) => nearestKey(key, known).isClose) ? 1 : 3;
+      return issue.keys.slice(0, MAX_PROBLEMS).every((key) => nearestKey(key, known).isClose) ? 1 : 3;
     }
     if (issue.path.length > 0) return issue.code === "invalid_union" && issue.path.length === 1 ? 3 : 0;
     return issue.code === "invalid_type" ? 5 : 4;

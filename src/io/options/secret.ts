@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { z } from "zod";
-import { InputError } from "../../foundation/common/input-error.js";
+import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import { MAX_SMALL_FILE_BYTES, readText } from "./text-files.js";
 
 /** Where a secret is kept. The config never holds the secret itself, so it is safe to print and to share. */
 export const secretSchema = z.union(
@@ -25,10 +25,9 @@ export function readSecret(secret: Secret, place: string): string {
   }
   let text: string;
   try {
-    text = readFileSync(secret.file, "utf8").replace(/^\uFEFF|[\r\n]+$/g, "");
+    text = readText(secret.file, MAX_SMALL_FILE_BYTES).replace(/(?<![\r\n])[\r\n]+$/, "");
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new InputError(`${place}: cannot read ${secret.file} (${code}); check its path and permissions`);
+    throw new InputError(`${place}: ${messageOf(error)}`);
   }
   if (!text) throw new InputError(`${place}: ${secret.file} is empty; write the secret in it`);
   return text;

@@ -1,7 +1,7 @@
-import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { createSecureContext } from "node:tls";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import { MAX_SMALL_FILE_BYTES, readBytes } from "./text-files.js";
 
 export type TlsFiles<Content> = { ca?: Content; cert?: Content; key?: Content };
 
@@ -10,7 +10,7 @@ export function readTlsFiles(paths: TlsFiles<string> | undefined, place: string)
   const files: TlsFiles<Buffer> = {};
   try {
     for (const name of ["ca", "cert", "key"] as const) {
-      if (paths?.[name]) files[name] = readFileSync(paths[name]);
+      if (paths?.[name]) files[name] = readBytes(paths[name], MAX_SMALL_FILE_BYTES);
     }
     if (files.ca && !files.ca.includes("-----BEGIN")) throw new Error("ca holds no certificate");
     if (files.cert) createSecureContext(files);

@@ -194,7 +194,7 @@ describe("a bad config", () => {
     ["repeats a key", `${MINIMAL_YAML}drones: []`, "line 3, column 1"],
     ["has a schedule with no quotes", `${MINIMAL_YAML}planning:\n  schedule: */10 * * * * *`, "needs quotes"],
     ["is too large", `${MINIMAL_YAML}#${"x".repeat(2 ** 20)}`, "over the limit of 1 MiB"],
-    ["is nested without end", "[".repeat(100_000), "not valid YAML"],
+    ["is nested without end", "[".repeat(10_000), "nested over 64 deep"],
   ])("that %s is refused", (_name, content, expected) => {
     expect(refusal(() => loadConfig(fileWith(content)))).toContain(expected);
   });

@@ -16,7 +16,7 @@ test("a secret comes from the environment, or from a file less its mark and line
 test("a missing or empty secret is refused, naming its place and the cure", () => {
   const file = join(scratchFolder(), "key");
   expect(() => readSecret({ env: "PLUMEWATCH_UNSET" }, "mqtt.password")).toThrow(/^mqtt.password: set the environment/);
-  expect(() => readSecret({ file }, "mqtt.password")).toThrow(/^mqtt.password: cannot read .*ENOENT/);
+  expect(() => readSecret({ file }, "mqtt.password")).toThrow(/^mqtt.password: cannot read .*no such file/);
   writeFileSync(file, "\n");
   expect(() => readSecret({ file }, "mqtt.password")).toThrow(/is empty/);
 });
