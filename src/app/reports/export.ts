@@ -103,7 +103,7 @@ function flightPlan(queries: Queries, options: ExportOptions): string {
   console.error(
     `Sortie ${sortie.orderId}. Ships move: the plan meets them only at these times.\n${formatTable(timetable)}`,
   );
-  const plan = qgcPlan(order, { speedMps: drone.speedMps, cruiseHeightM, keepOut: config.safety.keepOut });
+  const plan = qgcPlan(order, { ...drone, cruiseHeightM, keepOut: config.safety.keepOut });
   return `${JSON.stringify(plan, null, 2)}\n`;
 }
 

@@ -3,6 +3,7 @@ import { type LatLon, LocalPlane } from "../../foundation/geo/plane.js";
 import { isAnticlockwise } from "../../foundation/geo/polygon.js";
 import { advance, distanceM, KNOT_MPS, magnitude } from "../../foundation/geo/vector.js";
 import type { Order, Visit } from "../../foundation/protocol/messages.js";
+import type { Handling } from "../../station/planning/overheads.js";
 
 const MAV_CMD = { waypoint: 16, returnToLaunch: 20, takeOff: 22, changeSpeed: 178 };
 const MAV_FRAME = { global: 0, mission: 2 };
@@ -13,16 +14,17 @@ const ABOVE_SEA_LEVEL = 2;
 const GROUND_SPEED = 1;
 const SLOWEST_MPS = 0.5;
 
-export interface Flying {
+export interface Flying extends Handling {
   speedMps: number;
   cruiseHeightM: number;
   keepOut: Region[];
 }
 
 /** An order that starts at its base, as a QGroundControl plan. The keep-out zones become exclusion fences. */
-export function qgcPlan(order: Order, { speedMps, cruiseHeightM, keepOut }: Flying): object {
+export function qgcPlan(order: Order, flying: Flying): object {
+  const { speedMps, keepOut } = flying;
   const { home } = order;
-  const mission = new Mission(home, Date.parse(order.launchAt), speedMps, cruiseHeightM);
+  const mission = new Mission(home, Date.parse(order.launchAt), flying);
   for (const visit of order.visits) mission.visit(visit);
   mission.comeHome(home.via ?? []);
   return {
@@ -45,57 +47,85 @@ export function qgcPlan(order: Order, { speedMps, cruiseHeightM, keepOut }: Flyi
   };
 }
 
+/** The items, and the time at which an aircraft that stops at each of them has flown them all. */
 class Mission {
   readonly items: object[] = [];
   private readonly plane: LocalPlane;
   private place: LatLon;
+  /** The base's own height is not known, so the take-off is timed from the sea. */
+  private heightM = 0;
 
   constructor(
     private readonly home: LatLon,
     private timeMs: number,
-    private readonly speedMps: number,
-    private readonly cruiseHeightM: number,
+    private readonly flying: Flying,
   ) {
     this.plane = new LocalPlane(home);
     this.place = home;
-    this.addPlace(MAV_CMD.takeOff, home, cruiseHeightM);
-    this.setSpeed(speedMps);
+    this.timeMs += flying.takeOffS * 1000;
+    this.goTo(home, flying.cruiseHeightM, { command: MAV_CMD.takeOff });
+    this.setSpeed(flying.speedMps);
   }
 
-  /** Comes down over the meeting point, waits if it is early, keeps pace with the ship, and climbs again. */
+  /**
+   * Comes down over the meeting point, waits if it is early, keeps pace with the ship, and climbs again. If it can't be
+   * there in time, it joins the ship further along the same track.
+   */
   visit(visit: Visit): void {
-    const start = visit.sample ?? visit;
-    const heightM = visit.sample?.heightM ?? this.cruiseHeightM;
-    const velocity = this.plane.toVelocity(start, visit.sogKn, visit.cogDeg);
-    const end = this.plane.toLatLon(advance(this.plane.toPlane(start), velocity, visit.dwellS));
+    const { cruiseHeightM, speedMps, accelerationMps2 } = this.flying;
+    const sample = visit.sample ?? visit;
+    const heightM = visit.sample?.heightM ?? cruiseHeightM;
+    const velocity = this.plane.toVelocity(sample, visit.sogKn, visit.cogDeg);
     const atRest = magnitude(velocity) < SLOWEST_MPS;
-    for (const place of [...(visit.via ?? []), start]) this.cruiseTo(place);
-    const earlyS = Math.max(0, (Date.parse(visit.eta) - this.timeMs) / 1000);
-    this.addPlace(MAV_CMD.waypoint, start, heightM, Math.round(earlyS + (atRest ? visit.dwellS : 0)));
+    const pointAt = (afterS: number): LatLon =>
+      this.plane.toLatLon(advance(this.plane.toPlane(sample), velocity, afterS));
+    for (const place of visit.via ?? []) this.goTo(place, cruiseHeightM);
+    // Gathering the ship's speed from rest loses half of the time that it takes, so it sets off that much sooner.
+    const setOffMs = Date.parse(visit.eta) - (500 * magnitude(velocity)) / accelerationMps2;
+    const spareS = (afterS: number): number =>
+      (setOffMs - this.timeMs) / 1000 + afterS - this.legS(pointAt(afterS)) - this.climbS(heightM);
+    let lateS = 0;
+    while (spareS(lateS) < 0 && lateS + 1 < visit.dwellS && !atRest) lateS++;
+    const [start, end] = [pointAt(lateS), pointAt(visit.dwellS)];
+    const holdS = Math.round(Math.max(0, spareS(lateS)) + (atRest ? visit.dwellS : 0));
+    this.goTo(start, cruiseHeightM);
+    this.goTo(start, heightM, { holdS });
     if (!atRest) this.setSpeed(visit.sogKn * KNOT_MPS);
-    this.addPlace(MAV_CMD.waypoint, end, heightM);
-    this.setSpeed(this.speedMps);
-    this.addPlace(MAV_CMD.waypoint, end, this.cruiseHeightM);
-    this.timeMs += (earlyS + visit.dwellS) * 1000;
+    this.goTo(end, heightM, { speedMps: atRest ? speedMps : magnitude(velocity) });
+    this.setSpeed(speedMps);
+    this.goTo(end, cruiseHeightM);
   }
 
   /** The autopilot's return flies straight, so it begins only over the base. */
   comeHome(via: LatLon[]): void {
-    for (const place of [...via, this.home]) this.cruiseTo(place);
+    for (const place of [...via, this.home]) this.goTo(place, this.flying.cruiseHeightM);
     this.add(MAV_CMD.returnToLaunch, MAV_FRAME.mission, [0, 0, 0, 0, 0, 0, 0]);
   }
 
-  private cruiseTo(place: LatLon): void {
-    this.timeMs += (1000 * distanceM(this.plane.toPlane(this.place), this.plane.toPlane(place))) / this.speedMps;
-    this.addPlace(MAV_CMD.waypoint, place, this.cruiseHeightM);
+  /** From rest to rest. A short leg never reaches its speed. */
+  private legS(to: LatLon, speedMps = this.flying.speedMps): number {
+    const { accelerationMps2 } = this.flying;
+    const lengthM = distanceM(this.plane.toPlane(this.place), this.plane.toPlane(to));
+    const peakMps = Math.min(speedMps, Math.sqrt(lengthM * accelerationMps2));
+    return lengthM > 0 ? lengthM / peakMps + peakMps / accelerationMps2 : 0;
+  }
+
+  private climbS(toM: number): number {
+    return Math.max((toM - this.heightM) / this.flying.climbMps, (this.heightM - toM) / this.flying.descentMps);
   }
 
   private setSpeed(speedMps: number): void {
     this.add(MAV_CMD.changeSpeed, MAV_FRAME.mission, [GROUND_SPEED, Number(speedMps.toFixed(2)), -1, 0, 0, 0, 0]);
   }
 
-  private addPlace(command: number, place: LatLon, heightM: number, holdS = 0): void {
-    this.place = place;
+  private goTo(
+    place: LatLon,
+    heightM: number,
+    how: { command?: number; holdS?: number; speedMps?: number } = {},
+  ): void {
+    const { command = MAV_CMD.waypoint, holdS = 0, speedMps } = how;
+    this.timeMs += (this.legS(place, speedMps) + this.climbS(heightM) + holdS) * 1000;
+    [this.place, this.heightM] = [place, heightM];
     const altitude = { Altitude: heightM, AltitudeMode: ABOVE_SEA_LEVEL, AMSLAltAboveTerrain: null };
     this.add(command, MAV_FRAME.global, [holdS, 0, 0, null, ...coordinatesOf(place), heightM], altitude);
   }

@@ -148,13 +148,26 @@ test("plans are listed, and one is shown with its reasons", async () => {
   expect((await run("plans", "--sorties")).stdout).toMatch(/^s1 +d1 +2025-01-01/m);
 });
 
+test("a plan that can't meet its ship in time joins it further along the same track", async () => {
+  const plane = new LocalPlane(BASE);
+  const record = order("s1", 1);
+  const eta = new Date(START_MS + 60_000).toISOString();
+  const visits = [{ mmsi: 211000001, eta, ...plane.toLatLon({ x: 2000, y: 0 }), sogKn: 10, cogDeg: 0, dwellS: 120 }];
+  Object.assign(record.order, { visits, home: { ...BASE, eta }, cruiseHeightM: 90 });
+  const { run } = await stationWith([sortie("s1"), record]);
+  const { items } = JSON.parse((await run("export", "--plan")).stdout).mission;
+  const [start, end] = [items[3], items[5]].map(({ params }) => plane.toPlane({ lat: params[4], lon: params[5] }));
+  // 40 s to take off, a little over 60 s to get there and 1 s to gather speed: 42 s late, at 10 knots.
+  expect([items[3].params[0], Math.round(start.y), Math.round(end.y)]).toEqual([1, 216, 617]);
+});
+
 test("a sortie becomes a QGroundControl plan that goes round the zone and paces the ship", async () => {
   const plane = new LocalPlane(BASE);
   const at = (x, y) => plane.toLatLon({ x, y });
   const zone = [at(900, -100), at(1100, -100), at(1100, 100), at(900, 100)];
   const keepOut = { type: "Polygon", coordinates: [[...zone, zone[0]].map(({ lat, lon }) => [lon, lat])] };
   const via = [at(1000, 300)];
-  const eta = new Date(START_MS + 100_000).toISOString();
+  const eta = new Date(START_MS + 200_000).toISOString();
   const visit = { mmsi: 211000001, eta, ...at(2050, 0), sogKn: 10, cogDeg: 0, dwellS: 120, via };
   const revision = (number, changes) => {
     const record = order("s1", number);
@@ -178,7 +191,8 @@ test("a sortie becomes a QGroundControl plan that goes round the zone and paces 
     [178, 50],
     [16, 1000, 300, 80, 0],
     [16, 2000, 0, 80, 0],
-    [16, 2000, 0, 50, 58],
+    // 200 s, less 37 to take off, 82 on two legs from rest to rest, 15 to come down and 1 to gather speed.
+    [16, 2000, 0, 50, 66],
     [178, 5.14],
     [16, 2000, 617, 50, 0],
     [178, 50],
