@@ -5,6 +5,12 @@ import { MAX_SMALL_FILE_BYTES, readText } from "../../io/options/text-files.js";
 import { checkTokens, checkTree, MAX_DEPTH, YamlFault } from "./yaml-limits.js";
 
 const ALIAS_HINT = "Text that starts with *, such as a schedule, needs quotes.";
+/** For the line that the parser stumbled on. */
+const HINTS: [RegExp, string][] = [
+  [/:\s+\*/, ` ${ALIAS_HINT}`],
+  [/^\s*```/, " Remove the lines of backticks that came with a copy from a web page."],
+  [/^\s*\/[/*]/, " A comment starts with #."],
+];
 
 export interface YamlFile {
   value: unknown;
@@ -23,7 +29,7 @@ export function readYaml(path: string): YamlFile {
     if (!(fault instanceof YamlFault)) throw fault;
     if (fault.offset === undefined) throw new InputError(`${path}: ${fault.message}.`);
     const { line, col } = lineCounter.linePos(fault.offset);
-    const hint = /:\s+\*/.test(text.split("\n")[line - 1] ?? "") ? ` ${ALIAS_HINT}` : "";
+    const hint = HINTS.find(([pattern]) => pattern.test(text.split("\n")[line - 1] ?? ""))?.[1] ?? "";
     throw new InputError(`${path}, line ${line}, column ${col}: not valid YAML or JSON: ${fault.message}.${hint}`);
   }
   const lineOf = (keys: Path): number | undefined => {

@@ -203,6 +203,7 @@ export class Daemon {
       summary: this.loop.summary(),
       feeds: this.feeds.status(),
       overdue: this.loop.overdue,
+      storageFault: this.housekeeping.fault,
       warnings: [...this.feeds.problems(), ...this.housekeeping.problems()],
       broker: this.link.status(),
       planningAlive: this.isAlive(),

@@ -7,6 +7,8 @@ export interface HealthInputs {
   broker: Health["broker"];
   planningAlive: boolean;
   isDiskSlow: boolean;
+  /** Why a commit would fail, though none may have yet. */
+  storageFault?: string | null;
   /** Why plans are late. */
   overdue: string | null;
   /** From the feeds and the other parts outside the station. */
@@ -34,6 +36,7 @@ export function healthOf(inputs: HealthInputs): Health {
   const faults = [
     !broker.connected && `There is no broker connection${broker.error ? `: ${broker.error}` : ""}.`,
     summary.unfit,
+    !summary.storageError && inputs.storageFault && `The database cannot be written: ${inputs.storageFault}.`,
     inputs.overdue,
     inputs.isDiskSlow && "Orders and receipts are waiting for a disk that doesn't answer.",
     !planningAlive && "The planning loop has stalled.",
@@ -51,7 +54,7 @@ export function healthOf(inputs: HealthInputs): Health {
     problems: [...faults, ...warnings],
     feeds,
     broker,
-    storage: { bytes: usedBytes, error: summary.storageError },
+    storage: { bytes: usedBytes, error: summary.storageError ?? inputs.storageFault ?? null },
     planning: { alive: planningAlive, plannedAt: summary.plannedAt },
   };
 }

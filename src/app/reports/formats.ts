@@ -1,4 +1,4 @@
-import { printable } from "../../foundation/common/text.js";
+import { printable, printableJson } from "../../foundation/common/text.js";
 import type { Inspection } from "../../station/contract/records.js";
 
 /** The fields of every export, in order. Add new ones at the end. */
@@ -44,14 +44,6 @@ export const FORMATS = {
   },
 };
 
-/** JSON with the characters escaped that a terminal would act on. It parses to the same value. */
-export function terminalSafeJson(value: unknown): string {
-  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(value).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (found) =>
-    found.split("").map(escaped).join(""),
-  );
-}
-
 function cell(value: Inspection[keyof Inspection]): string {
   if (typeof value !== "string") return String(value ?? "");
   // A spreadsheet runs text that starts like a formula. Where the decimal mark is a comma, a semicolon starts a cell.
@@ -73,7 +65,7 @@ function* list(inspections: Iterable<Inspection>, shape: (inspection: Inspection
   let separator = "";
   yield "[";
   for (const inspection of inspections) {
-    yield `${separator}\n${terminalSafeJson(shape(inspection))}`;
+    yield `${separator}\n${printableJson(JSON.stringify(shape(inspection)))}`;
     separator = ",";
   }
   yield separator ? "\n]" : "]";

@@ -1,9 +1,8 @@
 import { InputError } from "../../foundation/common/input-error.js";
-import { formatTable, printable } from "../../foundation/common/text.js";
+import { formatTable, printable, printableJson } from "../../foundation/common/text.js";
 import { timeOfDay } from "../../foundation/common/time.js";
 import type { Queries, TimeRange } from "../../io/store/queries.js";
 import type { PlanRecord, SortieRecord } from "../../station/contract/records.js";
-import { terminalSafeJson } from "./formats.js";
 import { databasePathOf, rangeOf, type SourceOptions, withQueries } from "./stored-data.js";
 
 export interface PlansOptions extends SourceOptions {
@@ -17,7 +16,7 @@ export async function runPlans(id: string | undefined, options: PlansOptions): P
   if (id !== undefined && options.sorties) throw new InputError("--sorties lists all sorties, and takes no plan.");
   const range = rangeOf(options);
   const print = <Value>(value: Value, inWords: (value: Value) => string): void =>
-    console.log(options.json ? terminalSafeJson(value) : inWords(value));
+    console.log(options.json ? printableJson(JSON.stringify(value)) : inWords(value));
   await withQueries(databasePathOf(options), (queries) => {
     if (id !== undefined) print(findPlan(queries, id, range), describePlan);
     else if (options.sorties) print(queries.sorties(range, options.limit), listSorties);

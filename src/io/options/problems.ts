@@ -48,6 +48,7 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
     case "invalid_type": {
       const expected = TYPE_NAMES[issue.expected] ?? `a ${issue.expected}`;
       if (issue.input === undefined) return `is missing; give ${expected}`;
+      if (issue.input === null) return `is empty; give ${expected}`;
       if (issue.expected === "string" && typeof issue.input === "number") return "must be text; put it in quotes";
       return `must be ${expected}${issue.expected === "number" ? ", with no quotes or unit" : ""}`;
     }

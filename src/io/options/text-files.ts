@@ -49,7 +49,8 @@ function hint(text: string, error: unknown): string {
   if (text.startsWith("PK")) return "; it is a zip file, such as KMZ or a shapefile, so convert it to GeoJSON";
   if (/^\s*</.test(text)) return "; it is XML or a web page, so convert KML or GML to GeoJSON";
   const position = /at position (\d+)/.exec(String(error))?.[1];
-  if (position === undefined) return /end of JSON/.test(String(error)) ? "; it is empty or cut short" : "";
+  if (/end of JSON/.test(String(error))) return "; it is empty or cut short";
+  if (position === undefined) return "; it may hold a comment, NaN, or text with no quotes";
   let line = 1;
   for (let at = text.indexOf("\n"); at >= 0 && at < Number(position); at = text.indexOf("\n", at + 1)) line++;
   return `, at line ${line}`;

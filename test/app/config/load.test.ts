@@ -193,6 +193,9 @@ describe("a bad config", () => {
     ["is a list", "- 1", "must hold keys"],
     ["repeats a key", `${MINIMAL_YAML}drones: []`, "line 3, column 1"],
     ["has a schedule with no quotes", `${MINIMAL_YAML}planning:\n  schedule: */10 * * * * *`, "needs quotes"],
+    ["was copied with its fence", `\`\`\`yaml\n${MINIMAL_YAML}\`\`\``, "Remove the lines of backticks"],
+    ["has a comment as in C", `// pier\n${JSON.stringify(MINIMAL, null, 1)}`, "A comment starts with #"],
+    ["leaves a value out", `${MINIMAL_YAML}station:\n  id:`, "station.id (line 4): is empty; give text"],
     ["is too large", `${MINIMAL_YAML}#${"x".repeat(2 ** 20)}`, "over the limit of 1 MiB"],
     ["is nested without end", "[".repeat(10_000), "nested over 64 deep"],
   ])("that %s is refused", (_name, content, expected) => {

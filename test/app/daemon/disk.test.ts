@@ -1,11 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { rmSync, statSync, truncateSync } from "node:fs";
+import { readdirSync, renameSync, rmSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Store } from "../../../src/io/store/store.js";
 import { startDaemon, writeConfig } from "../../support/daemon.js";
 import { CLI, runCli, scratchFolder, startProgram, until } from "../../support/programs.js";
-import { playReadyDrone, readStore } from "./helpers.js";
+import { getHealth, playReadyDrone, readStore } from "./helpers.js";
 
 const storedIds = (daemon) => readStore(daemon, (queries) => [...queries.inspections()].map((each) => each.resultId));
 
@@ -18,14 +18,34 @@ async function droneOf(daemon) {
   return { report, receipts, deliver, named };
 }
 
+const problemOf = (daemon, words) =>
+  until(async () => (await getHealth(daemon)).problems.find((text) => text.includes(words)), words);
+
 test("results that got a receipt outlast the deletion of the database's files and a kill", async () => {
   const daemon = await startDaemon();
   const { deliver } = await droneOf(daemon);
   await deliver("r1");
   for (const suffix of ["", "-wal", "-shm", "-lock"]) rmSync(daemon.databasePath + suffix, { force: true });
   await deliver("r2");
+  await problemOf(daemon, "written again, with nothing lost");
   await daemon.kill();
   expect(storedIds(daemon)).toEqual(["r1", "r2"]);
+});
+
+test("a station whose database is replaced is unhealthy at once, and confirms nothing more", async () => {
+  const daemon = await startDaemon();
+  const { deliver, report, receipts, named } = await droneOf(daemon);
+  await deliver("r1");
+  const other = join(scratchFolder(), "other.db");
+  new Store(other).close();
+  renameSync(other, daemon.databasePath);
+  await problemOf(daemon, "replaced or overwritten");
+  expect((await getHealth(daemon)).status).toBe(503);
+  const states = named("state").length;
+  await until(() => report("r2") && named("state").length > states + 4, "a few ticks");
+  expect(receipts()).toEqual(["r1"]);
+  const rescued = readdirSync(daemon.folder).find((name) => name.includes("-rescued-"));
+  expect(storedIds({ databasePath: join(daemon.folder, rescued) })).toEqual(["r1"]);
 });
 
 test("a backup is private, and an emptied database is refused by every command", async () => {
