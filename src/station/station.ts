@@ -27,8 +27,10 @@ import { Alerts } from "./results/alerts.js";
 import { FlownSorties } from "./results/flown-sorties.js";
 import { Results } from "./results/results.js";
 import { Operator } from "./site/operator.js";
+import { SeaWind } from "./site/sea-wind.js";
 import { Site } from "./site/site.js";
 import { Weather } from "./site/weather.js";
+import { Aiming } from "./targets/aiming.js";
 import { History } from "./targets/history.js";
 import { Neighbours } from "./targets/neighbours.js";
 import { Targets } from "./targets/targets.js";
@@ -96,12 +98,14 @@ export class Station {
     const history = new History(clock);
     const operator = new Operator(memory.controls, journal);
     const neighbours = new Neighbours(settings, traffic, history, journal, clock);
-    const targets = new Targets(site, traffic, history, operator, neighbours, clock);
+    const seaWind = new SeaWind(weather);
+    const aiming = new Aiming(site, traffic, seaWind);
+    const targets = new Targets(site, traffic, history, operator, neighbours, clock, aiming);
     const refusals = new Refusals(settings.station.id, journal, clock);
     const fleet = new Fleet(site, journal, refusals, clock, nowMs, memory);
     const flown = new FlownSorties(memory.sorties);
     const rules = new FlightRules(settings.safety, fleet, weather, operator, journal);
-    const orders = new Orders({ site, clock, journal, weather, traffic, fleet, rules, targets, history });
+    const orders = new Orders({ site, clock, journal, weather, traffic, fleet, rules, targets, aiming, history });
     const plans = new Plans(
       { site, clock, journal, weather, traffic, operator, fleet, rules, targets, orders },
       seed,
@@ -117,7 +121,7 @@ export class Station {
     for (const inspection of memory.shared) neighbours.learn(inspection);
     for (const mmsi of fleet.heldShips()) targets.restore(mmsi);
     const results = new Results(
-      { site, clock, journal, traffic, flown, history, neighbours, operator, alerts },
+      { site, clock, journal, traffic, flown, history, neighbours, operator, alerts, seaWind },
       memory,
     );
 

@@ -80,7 +80,9 @@ describe("the release's config", async () => {
     const loaded = Object.fromEntries(Object.entries(then).map(([name, written]) => [name, load(written)]));
     const { isHttpPortChosen: _, ...defaults } = loaded.least;
     const { sources, recording, mqtt, http } = loaded["every source and section"];
-    const now = { ...defaults, optional: { sources, recording, mqtt, http } };
+    // Left out, these two now suit each ship: the 50 m of the release put drones among masts.
+    const inspection = { standOffM: 50, sampleHeightM: 50, ...defaults.inspection };
+    const now = { ...defaults, inspection, optional: { sources, recording, mqtt, http } };
     expect(now).toMatchObject(recorded("config-defaults", now));
   });
 });

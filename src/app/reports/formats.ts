@@ -23,6 +23,9 @@ const FIELDS = [
   "resultId",
   "receivedAt",
   "doubt",
+  "cause",
+  "noxPpbPerPpm",
+  "hasEvidence",
 ] as const satisfies (keyof Inspection)[];
 
 /** Each gives its document in pieces, so that memory does not grow with the range. */

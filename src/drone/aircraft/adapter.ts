@@ -1,6 +1,7 @@
 import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Wind } from "../../foundation/geo/vector.js";
-import type { Condition, Reading } from "../pilot/types.js";
+import type { DataSheet } from "../../foundation/protocol/evidence.js";
+import type { Condition, RawSample, Reading } from "../pilot/types.js";
 
 export type Log = (level: "info" | "warn", text: string) => void;
 
@@ -53,7 +54,13 @@ export interface Aircraft {
   land(home: LatLon): Promise<void>;
 }
 
-/** The gas sensor. Without one, a completed visit is reported as `sampled` with no figures. */
+/** A raw gas sensor, and what its data sheet says. With one, the controller finds each plume and works out the reading. */
+export interface Sniffer extends DataSheet {
+  /** The latest sample, which should change about once a second. Read five times a second, so it must not wait. */
+  read(): RawSample | undefined;
+}
+
+/** A gas sensor that works out its own reading. Without it or a sniffer, a completed visit is reported as `sampled` with no figures. */
 export interface Sensor {
   /** The aircraft has reached the plume of this ship. */
   start(mmsi: number): void;

@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { InputError } from "../../foundation/common/input-error.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
+import { dataSheetSchema } from "../../foundation/protocol/evidence.js";
 import { placeShape } from "../../foundation/protocol/messages.js";
 import { idSchema as id } from "../../foundation/protocol/topics.js";
-import type { Aircraft, Log, Sensor } from "../aircraft/adapter.js";
+import type { Aircraft, Log, Sensor, Sniffer } from "../aircraft/adapter.js";
 
 export interface BrokerOptions {
   /** `mqtt://`, `mqtts://`, `ws://` or `wss://`, without credentials. */
@@ -35,6 +36,8 @@ export interface ControllerOptions {
   stateFolder: string;
   aircraft: Aircraft;
   sensor?: Sensor;
+  /** In place of `sensor`. */
+  sniffer?: Sniffer;
   /** How long the broker or the station may be away before the drone comes home. The default is 30. */
   linkLossS?: number;
   /** The default writes to standard error. */
@@ -57,13 +60,15 @@ const optionsSchema = z
     stateFolder: z.string().min(1),
     aircraft: z.object({ telemetry: method, takeOff: method, flyTo: method, land: method }),
     sensor: z.object({ start: method, stop: method }).optional(),
+    sniffer: dataSheetSchema.extend({ read: method }).optional(),
     linkLossS: z.number().positive().optional(),
     log: method.optional(),
   })
   .refine(({ reserveS, enduranceS }) => reserveS < enduranceS, {
     path: ["reserveS"],
     error: "must be below enduranceS",
-  });
+  })
+  .refine(({ sensor, sniffer }) => !(sensor && sniffer), { path: ["sniffer"], error: "give it or sensor, not both" });
 
 function isBrokerUrl(text: string): boolean {
   const url = URL.canParse(text) ? new URL(text) : undefined;

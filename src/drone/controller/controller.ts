@@ -2,6 +2,7 @@ import { randomInt } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { printable } from "../../foundation/common/text.js";
 import { quietWarnings } from "../../foundation/link/quiet-log.js";
+import { dataSheetSchema, describeCause } from "../../foundation/protocol/evidence.js";
 import { receiptSchema } from "../../foundation/protocol/messages.js";
 import type { Log } from "../aircraft/adapter.js";
 import { Pilot } from "../pilot/pilot.js";
@@ -12,6 +13,7 @@ import { FlightFile } from "./flight-file.js";
 import { Radio } from "./radio.js";
 import { ResultFolder } from "./result-folder.js";
 import { Sampler } from "./sampler.js";
+import { readSniffer } from "./sniffer-reader.js";
 
 const TICK_MS = 200;
 const CLOCK_STEP_MS = 1000;
@@ -26,9 +28,17 @@ export interface Controller {
  * Starts the drone's half of the protocol. It does not wait for the broker, and keeps trying to reach it.
  * Rejects if an option is not valid or the state folder can't be written to.
  */
-export async function startController(options: ControllerOptions): Promise<Controller> {
+export function startController(options: ControllerOptions): Promise<Controller> {
+  return startOverheard(options, () => {});
+}
+
+/** The same, for a simulation, whose world has only the drone's orders to say where the ships are. */
+export async function startOverheard(
+  options: ControllerOptions,
+  onOrder: (payload: unknown) => void,
+): Promise<Controller> {
   checkOptions(options);
-  const running = new RunningController(options, tamed(options.log ?? ((_, text) => console.error(text))));
+  const running = new RunningController(options, tamed(options.log ?? ((_, text) => console.error(text))), onOrder);
   let stopped: Promise<void> | undefined;
   return { stop: () => (stopped ??= running.stop()) };
 }
@@ -54,13 +64,17 @@ class RunningController {
   private stopping = false;
 
   constructor(
-    options: ControllerOptions,
+    private readonly options: ControllerOptions,
     private readonly log: Log,
+    private readonly onOrder: (payload: unknown) => void,
   ) {
     const { id, home, speedMps, enduranceS, reserveS, aircraft, linkLossS = DEFAULT_LINK_LOSS_S } = options;
     const airframe = { speedMps, enduranceS, reserveS, ...REAL_TOLERANCES };
     const identity = { id, simulated: aircraft.simulated === true, seed: randomInt(2 ** 32) };
-    this.pilot = new Pilot({ ...airframe, ...identity, base: home, linkLossS }, (text) => log("warn", `${text}.`));
+    const sniffer = options.sniffer && dataSheetSchema.parse(options.sniffer);
+    this.pilot = new Pilot({ ...airframe, ...identity, base: home, linkLossS, sniffer }, (text) =>
+      log("warn", `${text}.`),
+    );
     this.pilot.setLink(Date.now(), false);
     this.results = new ResultFolder(options.stateFolder, log);
     for (const result of this.results.load()) this.pilot.reporter.unconfirmed.add(result, 0);
@@ -86,6 +100,7 @@ class RunningController {
     const { pilot } = this;
     this.tick((nowMs) => pilot.abandon(nowMs, "the controller is stopping"));
     this.stopping = true;
+    this.reportAll(pilot.takeFinished(true));
     const landing = pilot.guidance.kind === "fly" ? this.driver.land(pilot.home) : undefined;
     await Promise.race([Promise.all([landing, ...this.reports]), sleep(STOP_LIMIT_MS, undefined, { ref: false })]);
     await this.radio.stop();
@@ -93,6 +108,7 @@ class RunningController {
 
   private receive(name: "order" | "receipt" | "airspace", payload: unknown): void {
     if (name === "order") {
+      this.onOrder(payload);
       this.tick((nowMs) => this.pilot.receiveOrder(nowMs, payload));
     } else if (name === "airspace") {
       if (!this.pilot.receiveAirspace(payload)) this.log("warn", "Ignored a message on airspace: it is not valid.");
@@ -109,7 +125,8 @@ class RunningController {
     const nowMs = this.readClock();
     const awayMs = this.radio.stationAwayMs();
     pilot.setLink(nowMs - (awayMs ?? 0), awayMs === undefined, this.radio.brokerUp);
-    pilot.update(nowMs, this.driver.read());
+    const situation = this.driver.read();
+    pilot.update(nowMs, situation && { ...situation, sample: readSniffer(this.options.sniffer, this.log) });
     if (event) {
       // A landing and the next launch must reach the driver as two things.
       if (pilot.guidance.kind === "idle") this.driver.follow(pilot);
@@ -118,19 +135,24 @@ class RunningController {
     }
     this.flightFile.save(pilot.memory);
     this.driver.follow(pilot);
-    for (const visit of pilot.takeFinished()) {
-      const report = this.report(visit).finally(() => this.reports.delete(report));
-      this.reports.add(report);
-    }
+    this.reportAll(pilot.takeFinished());
     if (pilot.status === "sampling" && pilot.mmsi) this.sampler.start(pilot.mmsi);
     this.send();
   }
 
+  private reportAll(visits: readonly FinishedVisit[]): void {
+    for (const visit of visits) {
+      const report = this.report(visit).finally(() => this.reports.delete(report));
+      this.reports.add(report);
+    }
+  }
+
   private async report(visit: FinishedVisit): Promise<void> {
-    const reading = await this.sampler.finish(visit);
+    const reading = visit.finding ?? (await this.sampler.finish(visit));
     const result = this.pilot.reporter.result(this.readClock(), visit, reading);
     this.results.save(result);
-    this.log("info", `Ship ${result.mmsi}: ${result.outcome} (result ${result.resultId}).`);
+    const why = result.cause ? `, since ${describeCause(result.cause)}` : "";
+    this.log("info", `Ship ${result.mmsi}: ${result.outcome}${why} (result ${result.resultId}).`);
     this.send();
   }
 

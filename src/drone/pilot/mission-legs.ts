@@ -2,12 +2,21 @@ import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { LocalPlane } from "../../foundation/geo/plane.js";
 import { advance, airVelocity, magnitude, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Order } from "../../foundation/protocol/messages.js";
+import { type Vessel, vesselOf } from "../../foundation/protocol/vessel.js";
 import { type Air, interceptS } from "./intercept.js";
+import type { DoubtedWind } from "./plume-belief.js";
 import type { MovingPoint } from "./types.js";
 import type { Zones } from "./zones.js";
 
 const MAX_EARLY_MS = 10_000;
 export const DEFAULT_HEIGHT_M = 70;
+
+/** What an order says about finding a ship's plume. */
+export interface PlumeHint {
+  wind: DoubtedWind;
+  standOffM?: number;
+  heightM?: number;
+}
 
 /** One visit on the pilot's plane. `at` is the sampling point at `etaMs`. */
 export interface Leg extends MovingPoint {
@@ -18,6 +27,8 @@ export interface Leg extends MovingPoint {
   dwellMs: number;
   heightM: number;
   via: Vector[];
+  /** Without it, the drone flies straight to the sampling point and stays there. */
+  plume?: PlumeHint;
 }
 
 /** What is left to fly. Legs and waypoints are taken off as they are passed. */
@@ -27,11 +38,13 @@ export interface Route {
   homeVia: Vector[];
   cruiseHeightM: number;
   wind: Vector;
+  ships?: Vessel[];
 }
 
 export function routeOf(order: Order, plane: LocalPlane, zones: Zones, clock: ClockReader): Route {
   const cruiseHeightM = order.cruiseHeightM ?? DEFAULT_HEIGHT_M;
   const legs = order.visits.map((visit): Leg => {
+    const { plume } = visit;
     const etaMs = clock.read(visit.eta);
     const dwellMs = visit.dwellS * 1000;
     const at = plane.toPlane(visit.sample ?? visit);
@@ -49,6 +62,7 @@ export function routeOf(order: Order, plane: LocalPlane, zones: Zones, clock: Cl
       velocity,
       heightM: visit.sample?.heightM ?? cruiseHeightM,
       via: visit.via?.map((place) => plane.toPlane(place)) ?? [],
+      plume: plume && { ...plume, wind: { velocity: airVelocity(plume.wind), doubtMps: plume.windDoubtMps } },
     };
   });
   return {
@@ -57,6 +71,7 @@ export function routeOf(order: Order, plane: LocalPlane, zones: Zones, clock: Cl
     homeVia: order.home.via?.map((place) => plane.toPlane(place)) ?? [],
     cruiseHeightM,
     wind: order.wind ? airVelocity(order.wind) : ZERO,
+    ships: order.ships?.map((ship) => vesselOf(ship, plane, clock.read(ship.time))),
   };
 }
 

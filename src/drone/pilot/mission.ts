@@ -1,12 +1,16 @@
 import { distanceM, magnitude, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Order } from "../../foundation/protocol/messages.js";
+import type { GasLog } from "./gas-log.js";
 import { landingMs, pathS, type Route } from "./mission-legs.js";
-import type { RouteFollower, Surroundings } from "./route-follower.js";
+import type { RouteFollower } from "./route-follower.js";
+import { ShipGuard } from "./ship-guard.js";
+import type { Surroundings } from "./surroundings.js";
 import type { Guidance, PilotSettings, Situation } from "./types.js";
 import type { Zones } from "./zones.js";
 
 /** A launch that has not happened this long after it was due is dropped: its plan is stale. */
 export const LAUNCH_WINDOW_MS = 60_000;
+const USUAL_CEILING_M = 120;
 export const IDLE: Guidance = { kind: "idle" };
 
 /** All that the pilot knows at one moment. */
@@ -15,6 +19,9 @@ export interface Outlook {
   settings: PilotSettings;
   situation: Situation;
   zones: Zones;
+  /** As the aircraft says, or as reckoned. */
+  heightM: number;
+  gas?: GasLog;
   /** `lost` once it has been down for `linkLossS`. */
   link: "up" | "down" | "lost";
 }
@@ -40,6 +47,7 @@ export class Mission {
   phase: "waiting" | "launching" | "airborne" | "landed" | "dropped" = "waiting";
   /** The last guidance holds until then, or until the aircraft reaches its point. */
   wakeMs = Number.POSITIVE_INFINITY;
+  private readonly guard = new ShipGuard();
 
   constructor(
     readonly flight: RouteFollower,
@@ -119,7 +127,15 @@ export class Mission {
     const safeS = ((spareS + settings.reactionS) * (speedMps - magnitude(wind))) / (2 * speedMps);
     this.wakeMs = nowMs + (flight.leg ? Math.min(1, safeS) : 1) * 1000;
     if (flight.dueMs > nowMs) this.wakeMs = Math.min(this.wakeMs, flight.dueMs);
-    return guidance;
+    return this.clearOfShips(guidance, now);
+  }
+
+  private clearOfShips(guidance: Guidance, now: Surroundings): Guidance {
+    const { flight, guard } = this;
+    const safe = guard.check(guidance, flight.ships.all, now);
+    const { alongside } = flight;
+    if (alongside && guard.inTheWay.some((mmsi) => mmsi !== alongside.mmsi)) flight.breakOff(now, "too-close");
+    return safe;
   }
 }
 
@@ -127,7 +143,17 @@ function usableS({ situation, settings }: Outlook): number {
   return situation.enduranceS - settings.reserveS - settings.reactionS;
 }
 
-function surroundings({ nowMs, situation, settings, zones }: Outlook, route: Route): Surroundings {
+function surroundings({ nowMs, situation, settings, zones, heightM, gas }: Outlook, route: Route): Surroundings {
   const { position, wind = route.wind } = situation;
-  return { timeMs: nowMs, position, air: { speedMps: settings.speedMps, wind }, zones, arrivalM: settings.arrivalM };
+  return {
+    timeMs: nowMs,
+    position,
+    air: { speedMps: settings.speedMps, wind },
+    zones,
+    arrivalM: settings.arrivalM,
+    heightM,
+    ceilingM: Math.max(USUAL_CEILING_M, route.cruiseHeightM, route.legs[0]?.plume?.heightM ?? 0),
+    measuredWind: situation.wind,
+    gas,
+  };
 }

@@ -2,14 +2,17 @@ import { roundTo } from "../../foundation/common/numbers.js";
 import { type ClockReader, SteadyClock } from "../../foundation/common/steady-clock.js";
 import { LocalPlane } from "../../foundation/geo/plane.js";
 import { type Vector, ZERO } from "../../foundation/geo/vector.js";
+import { describeCause } from "../../foundation/protocol/evidence.js";
 import { ackSchema, airspaceSchema, type Order, orderSchema, type State } from "../../foundation/protocol/messages.js";
 import { amended, type FlightMemory } from "./flight-memory.js";
+import { GasLog } from "./gas-log.js";
+import { HeightReckoner } from "./height-reckoner.js";
 import type { Air } from "./intercept.js";
 import { IDLE, LAUNCH_WINDOW_MS, Mission, type Outlook, shortfall, takesCommands } from "./mission.js";
 import { DEFAULT_HEIGHT_M, type Route, routeOf } from "./mission-legs.js";
 import { OrderBook, type Refusal } from "./order-book.js";
 import { Reporter } from "./reporter.js";
-import { type Moment, RouteFollower } from "./route-follower.js";
+import { RouteFollower, type VisitEnd } from "./route-follower.js";
 import type { FinishedVisit, Guidance, PilotSettings, Situation } from "./types.js";
 import { MAX_UNCONFIRMED } from "./unconfirmed-results.js";
 import { Zones } from "./zones.js";
@@ -37,6 +40,8 @@ export class Pilot {
   private zonesText = "";
   private linkLostMs?: number;
   private finished: FinishedVisit[] = [];
+  private readonly height = new HeightReckoner();
+  private readonly gas?: GasLog;
   private readonly book = new OrderBook();
 
   /** `note` is told of each decision that an operator would ask about. */
@@ -47,6 +52,7 @@ export class Pilot {
     this.plane = new LocalPlane(settings.base);
     this.reporter = new Reporter(settings, this.clock);
     this.zones = new Zones(this.plane);
+    this.gas = settings.sniffer && new GasLog(settings.sniffer, this.plane);
   }
 
   get status(): State["status"] {
@@ -87,12 +93,16 @@ export class Pilot {
     if (memory.airspace) this.receiveAirspace(memory.airspace);
   }
 
-  takeFinished(): FinishedVisit[] {
+  /** A sniffed visit comes only once the cells have recovered, unless `atOnce`. */
+  takeFinished(atOnce = false): FinishedVisit[] {
+    if (atOnce) this.finished.push(...(this.gas?.release(Number.POSITIVE_INFINITY) ?? []));
     return this.finished.splice(0);
   }
 
   update(nowMs: number, situation = this.situation): void {
     this.situation = situation;
+    this.height.update(nowMs, situation, this.guidance);
+    this.sniff(nowMs);
     if (situation.airborne) this.sortie ??= this.open(this.routeWithNoOrder(), nowMs);
     this.guidance = this.sortie?.guide(this.outlook(nowMs)) ?? IDLE;
     // Only a sortie that was flown is closed: a higher revision may yet launch one that was dropped.
@@ -104,6 +114,7 @@ export class Pilot {
 
     if (situation === UNHEARD || !this.reporter.isStateDue(nowMs, this.status)) return;
     const order = this.sortie?.order;
+    const search = this.sortie?.flight.alongside?.searching;
     this.reporter.state(nowMs, {
       status: this.status,
       ...this.plane.toLatLon(situation.position),
@@ -111,6 +122,8 @@ export class Pilot {
       enduranceS: Math.max(0, Math.floor(situation.enduranceS * 10) / 10),
       ...(order && { orderId: order.orderId, revision: order.revision }),
       ...(this.mmsi && { mmsi: this.mmsi }),
+      keepsClear: true,
+      ...(search && { search }),
     });
   }
 
@@ -165,6 +178,14 @@ export class Pilot {
   noteClockStep(byMs: number): void {
     this.steady.noteStep(byMs);
     this.reporter.startAfresh();
+  }
+
+  private sniff(timeMs: number): void {
+    const { sample, position, airborne } = this.situation;
+    // The air on the ground, among people and vehicles, is no background for the air at sea.
+    if (sample && airborne)
+      this.gas?.add(sample, { timeMs, position, heightM: this.height.heightM }, this.sortie?.flight.sampling ?? false);
+    this.finished.push(...(this.gas?.release(timeMs) ?? []));
   }
 
   private consider(nowMs: number, order: Order): Refusal | "accepted" {
@@ -224,15 +245,9 @@ export class Pilot {
   }
 
   private outlook(nowMs: number): Outlook {
-    const { settings, situation, zones, linkLostMs } = this;
-    if (linkLostMs === undefined) return { nowMs, settings, situation, zones, link: "up" };
-    return {
-      nowMs,
-      settings,
-      situation,
-      zones,
-      link: nowMs - linkLostMs < settings.linkLossS * 1000 ? "down" : "lost",
-    };
+    const { settings, situation, zones, gas, linkLostMs } = this;
+    const lost = linkLostMs !== undefined && (nowMs - linkLostMs < settings.linkLossS * 1000 ? "down" : "lost");
+    return { nowMs, settings, situation, zones, gas, heightM: this.height.heightM, link: lost || "up" };
   }
 
   private routeWithNoOrder(): Route {
@@ -241,10 +256,13 @@ export class Pilot {
   }
 
   private open(route: Route, launchMs: number): Mission {
-    const onVisitEnd = (mmsi: number, completed: boolean, moments: Moment[]): void => {
-      const { orderId } = this;
+    const onVisitEnd = ({ path: moments, notes, ...end }: VisitEnd): void => {
+      const { orderId, gas } = this;
+      if (end.cause) this.note(`Broke off from ship ${end.mmsi}: ${describeCause(end.cause)}`);
+      if (!orderId) return;
       const path = moments.map(({ timeMs, position }) => ({ timeMs, ...this.plane.toLatLon(position) }));
-      if (orderId) this.finished.push({ orderId, mmsi, completed, path });
+      const visit = { ...end, orderId, path };
+      this.finished.push(...(gas && path.length > 1 ? gas.hold(visit, notes) : [visit]));
     };
     return new Mission(new RouteFollower(route, onVisitEnd), launchMs, this.note);
   }

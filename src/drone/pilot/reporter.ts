@@ -54,7 +54,8 @@ export class Reporter {
   }
 
   /** The visit is `sampled` only if its dwell was completed and there is a reading. */
-  result(nowMs: number, { orderId, mmsi, completed, path }: FinishedVisit, reading: Reading | null): Result {
+  result(nowMs: number, visit: FinishedVisit, reading: Reading | null): Result {
+    const { orderId, mmsi, completed, path, cause, finding } = visit;
     const end = path[path.length - 1];
     // The time keeps ids apart across restarts with one seed, and the random part across restarts with one clock.
     const unique = [Math.round(this.clock.toWall(end.timeMs)), this.random.below(2 ** 31)].map((part) =>
@@ -70,6 +71,8 @@ export class Reporter {
     };
     if (completed && Number.isFinite(reading?.so2Ppb)) result.so2Ppb = reading?.so2Ppb;
     if (completed && Number.isFinite(reading?.co2Ppm)) result.co2Ppm = reading?.co2Ppm;
+    const { so2Ppb: _, co2Ppm: __, evidence, ...details } = finding ?? {};
+    Object.assign(result, result.outcome === "sampled" && details, cause && { cause }, evidence && { evidence });
     if (this.settings.simulated) result.simulated = true;
     this.unconfirmed.add(result, nowMs + FIRST_WAIT_MS);
     if (this.linkUp) this.messages.push({ name: "result", payload: result });

@@ -1,8 +1,11 @@
-import { distanceM, type Vector, ZERO } from "../../foundation/geo/vector.js";
-import type { Air } from "./intercept.js";
+import { advance, distanceM, type Vector, ZERO } from "../../foundation/geo/vector.js";
+import type { Cause } from "../../foundation/protocol/evidence.js";
+import { Encounter, type Ending, type Retreat } from "./encounter.js";
+import type { SearchNotes } from "./gas-log.js";
 import { type Leg, meetingMs, pathS, pointAt, type Route } from "./mission-legs.js";
+import { ShipWatch } from "./ship-watch.js";
+import type { Moment, Surroundings } from "./surroundings.js";
 import type { Guidance } from "./types.js";
-import type { Zones } from "./zones.js";
 
 /** Within this the aircraft is given the moving point itself: an autopilot brakes for one at rest, and never closes. */
 const CLOSING_M = 200;
@@ -13,17 +16,8 @@ const PATH_INTERVAL_MS = 900;
 /** For this long a revision may still list a waypoint that was passed while it was on its way. */
 const PASSED_MEMORY_MS = 30_000;
 const SAME_WAYPOINT_M = 5;
-
-export interface Moment {
-  timeMs: number;
-  position: Vector;
-}
-
-export interface Surroundings extends Moment {
-  air: Air;
-  zones: Zones;
-  arrivalM: number;
-}
+/** How long after its visit should have ended a drone waits for a ship that is not safe to approach. */
+const PATIENCE_MS = 60_000;
 
 interface Dwell {
   sinceMs: number;
@@ -32,21 +26,48 @@ interface Dwell {
   astray: number;
 }
 
-export type VisitListener = (mmsi: number, completed: boolean, path: Moment[]) => void;
+export interface VisitEnd {
+  mmsi: number;
+  completed: boolean;
+  cause?: Cause;
+  /** A single point if the dwell never began. */
+  path: Moment[];
+  notes: SearchNotes;
+}
 
 /** Follows a route: which point to steer for, and when each dwell starts and ends. */
 export class RouteFollower {
   /** The aircraft is over home and coming down. */
   landing = false;
+  readonly ships = new ShipWatch();
   private dwell?: Dwell;
+  private encounter?: Encounter;
+  private retreat?: Retreat;
   private readonly visitEndedMs = new Map<number, number>();
   /** `mmsi` is the ship that the waypoint led to: the same corner may be rounded again on the way back. */
   private passed: (Moment & { mmsi: number | undefined })[] = [];
 
   constructor(
     public route: Route,
-    private readonly onVisitEnd: VisitListener,
-  ) {}
+    private readonly onVisitEnd: (end: VisitEnd) => void,
+  ) {
+    this.ships.hear(route.ships);
+  }
+
+  /** The ship that the drone is coming down to, or sampling. */
+  get alongside(): Encounter | undefined {
+    return this.encounter;
+  }
+
+  /** It is out of its layer for a ship: on the way down, sampling, or on the way back up. */
+  get isAtShip(): boolean {
+    return Boolean(this.dwell ?? this.encounter ?? this.retreat);
+  }
+
+  /** Ends the visit under way, if there is one. The drone leaves the ship's side, and climbs above it. */
+  breakOff(now: Moment, cause: Cause): void {
+    if (this.dwell || this.encounter) this.endVisit(now, false, cause);
+  }
 
   get leg(): Leg | undefined {
     return this.route.legs[0];
@@ -84,7 +105,9 @@ export class RouteFollower {
 
   revise(route: Route, now: Moment): void {
     if (this.dwell && this.dwellSinceMs(route) === undefined) this.endVisit(now, false);
+    if (route.legs[0]?.mmsi !== this.encounter?.mmsi) this.leaveShip(now, false);
     this.route = route;
+    this.ships.hear(route.ships);
   }
 
   /** Gives up the remaining visits, for the usual way home or, if that takes over `withinS`, the shortest. */
@@ -97,11 +120,33 @@ export class RouteFollower {
   }
 
   steer(now: Surroundings): Guidance {
-    for (let leg = this.leg; leg; leg = this.leg) {
-      const guidance = this.dwell ? this.sample(leg, this.dwell, now) : this.approach(leg, now);
+    for (;;) {
+      const away = this.retreat?.guide(this.route.cruiseHeightM, now);
+      if (away) return away;
+      this.retreat = undefined;
+      const { leg, dwell, encounter } = this;
+      if (!leg) return this.comeHome(now);
+      let guidance: Guidance | undefined;
+      if (encounter) guidance = this.stayBy(leg, encounter, now);
+      else guidance = dwell ? this.sample(leg, dwell, now) : this.approach(leg, now);
       if (guidance) return guidance;
     }
-    return this.comeHome(now);
+  }
+
+  /** Undefined once the visit is over. */
+  private stayBy(leg: Leg, encounter: Encounter, now: Surroundings): Guidance | undefined {
+    const { timeMs, position } = now;
+    const next = encounter.guide(leg, now);
+    if (encounter.isSampling) this.dwell ??= { sinceMs: timeMs, path: [{ timeMs, position }], astray: 0 };
+    const { dwell } = this;
+    const over = dwell !== undefined && timeMs >= this.dueMs;
+    if ("kind" in next && !over) {
+      if (dwell) record(dwell, now, next.at);
+      return next;
+    }
+    const { enough = false, cause }: Ending = "kind" in next ? {} : next;
+    this.endVisit(now, enough || (over && dwell.astray <= dwell.path.length / 2), cause);
+    return undefined;
   }
 
   /** Undefined once the visit is over. */
@@ -114,10 +159,7 @@ export class RouteFollower {
       this.endVisit(now, over && dwell.astray <= path.length / 2);
       return undefined;
     }
-    if (timeMs - path[path.length - 1].timeMs >= PATH_INTERVAL_MS) {
-      path.push({ timeMs, position });
-      if (distanceM(position, pointAt(leg, timeMs)) > ASTRAY_M) dwell.astray++;
-    }
+    record(dwell, now, pointAt(leg, timeMs));
     return follow(leg, timeMs);
   }
 
@@ -127,7 +169,17 @@ export class RouteFollower {
     const waypoint = this.nextWaypoint(leg.via, now);
     if (waypoint) return this.cruiseTo(waypoint);
 
-    const gapM = timeMs >= leg.opensMs ? distanceM(position, pointAt(leg, timeMs)) : Number.POSITIVE_INFINITY;
+    if (leg.plume) {
+      this.encounter = Encounter.begin(leg, leg.plume, this.ships, now);
+      if (this.encounter) return undefined;
+      const cause = timeMs > leg.etaMs + leg.dwellMs + PATIENCE_MS && this.ships.hazard(leg.mmsi, position, timeMs);
+      if (cause) {
+        this.endVisit(now, false, cause);
+        return undefined;
+      }
+    }
+    const isOpen = timeMs >= leg.opensMs && !leg.plume;
+    const gapM = isOpen ? distanceM(position, pointAt(leg, timeMs)) : Number.POSITIVE_INFINITY;
     if (gapM <= now.arrivalM) {
       this.dwell = { sinceMs: timeMs, path: [{ timeMs, position }], astray: 0 };
       return undefined;
@@ -143,6 +195,10 @@ export class RouteFollower {
     }
     leg.via = detour;
     if (detour.length > 0) return this.cruiseTo(detour[0]);
+    if (leg.plume) {
+      const aside = advance(meeting, Encounter.aside(this.ships.get(leg.mmsi), leg.plume, now), 1);
+      return this.cruiseTo(zones.isClear(aside) && zones.isOpen(position, aside) ? aside : meeting);
+    }
     const closing = gapM <= CLOSING_M && zones.isOpen(position, pointAt(leg, timeMs));
     if (closing) return follow(leg, timeMs);
     const near = distanceM(position, meeting) <= CLOSING_M;
@@ -181,13 +237,26 @@ export class RouteFollower {
     return { kind: "fly", at, velocity: ZERO, heightM: this.route.cruiseHeightM };
   }
 
-  private endVisit({ timeMs, position }: Moment, completed: boolean): void {
+  private leaveShip({ timeMs }: Moment, isBreakOff: boolean): void {
+    this.retreat = this.encounter?.retreat(timeMs, isBreakOff) ?? this.retreat;
+    this.encounter = undefined;
+  }
+
+  private endVisit({ timeMs, position }: Moment, completed: boolean, cause?: Cause): void {
+    const notes = this.encounter?.notes ?? {};
+    this.leaveShip({ timeMs, position }, cause !== undefined);
     const [{ mmsi }] = this.route.legs.splice(0, 1);
     const path = [...(this.dwell?.path ?? []), { timeMs, position }];
     this.dwell = undefined;
     this.visitEndedMs.set(mmsi, timeMs);
-    this.onVisitEnd(mmsi, completed, path);
+    this.onVisitEnd({ mmsi, completed, cause, path, notes });
   }
+}
+
+function record(dwell: Dwell, { timeMs, position }: Moment, wanted: Vector): void {
+  if (timeMs - dwell.path[dwell.path.length - 1].timeMs < PATH_INTERVAL_MS) return;
+  dwell.path.push({ timeMs, position });
+  if (distanceM(position, wanted) > ASTRAY_M) dwell.astray++;
 }
 
 function follow(leg: Leg, timeMs: number): Guidance {

@@ -1,5 +1,7 @@
 import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Vector } from "../../foundation/geo/vector.js";
+import type { Cause, DataSheet } from "../../foundation/protocol/evidence.js";
+import type { Result } from "../../foundation/protocol/messages.js";
 
 export interface PilotSettings {
   id: string;
@@ -18,6 +20,8 @@ export interface PilotSettings {
   linkLossS: number;
   simulated: boolean;
   seed: number;
+  /** Given, the drone finds each plume by the gas, and works out the reading itself. */
+  sniffer?: DataSheet;
 }
 
 export const DEFAULT_LINK_LOSS_S = 30;
@@ -38,6 +42,18 @@ export interface Situation {
   readyInS?: number;
   /** The velocity of the air, if the aircraft measures it. */
   wind?: Vector;
+  /** The sniffer's latest. */
+  sample?: RawSample;
+}
+
+/** What the cells show, background and offsets included. */
+export interface RawSample {
+  /** By any clock. It tells a new sample from the last. */
+  timeMs: number;
+  co2Ppm: number;
+  so2Ppb: number;
+  noPpb?: number;
+  no2Ppb?: number;
 }
 
 export interface MovingPoint {
@@ -46,7 +62,8 @@ export interface MovingPoint {
 }
 
 /** What the aircraft is to do from now on. `fly` on the ground means take off. */
-export type Guidance = { kind: "idle" } | (MovingPoint & { kind: "fly" | "land"; heightM: number });
+export type Guidance = { kind: "idle" } | Steering;
+export type Steering = MovingPoint & { kind: "fly" | "land"; heightM: number };
 
 /** Both are above background. */
 export interface Reading {
@@ -54,11 +71,17 @@ export interface Reading {
   co2Ppm?: number;
 }
 
+/** What the pilot made of its sniffer's readings. */
+export type Finding = Reading & Pick<Result, "uncertaintyPercent" | "noxPpbPerPpm" | "wind" | "evidence">;
+
 export interface FinishedVisit {
   orderId: string;
   mmsi: number;
-  /** The dwell lasted its whole time, and the aircraft kept up with its point. */
+  /** The dwell lasted its whole time and the aircraft kept up with its point, or the sniffer got its sample. */
   completed: boolean;
+  /** Why it gave no figure, if the pilot knows. */
+  cause?: Cause;
+  finding?: Finding;
   /** Where the drone was, about once a second, from the start of the dwell to its end. Never empty. */
   path: (LatLon & { timeMs: number })[];
 }

@@ -23,6 +23,11 @@ export class Random {
     return low + this.next() * (high - low);
   }
 
+  /** With a mean of 0 and a standard deviation of 1. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(1 - this.next())) * Math.cos(2 * Math.PI * this.next());
+  }
+
   chance(probability: number): boolean {
     return this.next() < probability;
   }

@@ -1,3 +1,5 @@
+import { roundTo } from "../common/numbers.js";
+
 /** East and north: metres for a place, metres per second for a velocity. */
 export interface Vector {
   x: number;
@@ -45,6 +47,11 @@ export function bearingDeg(vector: Vector): number {
 export interface Wind {
   speedMps: number;
   fromDeg: number;
+}
+
+/** The velocity of the air as a wind, rounded for a message. */
+export function windOf(velocity: Vector): Wind {
+  return { speedMps: roundTo(magnitude(velocity), 2), fromDeg: roundTo(bearingDeg(velocity) + 180, 1) % 360 };
 }
 
 /** The velocity of the air. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { evidenceSchema } from "./evidence.js";
 
 // Plain objects drop the fields that they don't know, as every receiver of this protocol must.
 
@@ -19,7 +20,42 @@ export const stateSchema = z.object({
   orderId: id.nullish(),
   revision: revision.nullish(),
   mmsi: mmsiSchema.nullish().describe("The ship that the drone is flying to or sampling"),
+  keepsClear: z
+    .boolean()
+    .optional()
+    .describe("It keeps clear of an order's ships by itself, and wants their new reports"),
+  search: z
+    .object({ inPlume: z.boolean(), co2Ppm: z.number().describe("Above background") })
+    .optional()
+    .describe("While it steers by the gas"),
   simulated: z.boolean().optional(),
+});
+
+const sizeM = z.number().min(0).max(2000);
+export const MAX_ORDER_SHIPS = 24;
+
+const shipSchema = z.object({
+  mmsi: mmsiSchema,
+  time: time.describe("Of its last report"),
+  ...placeShape,
+  sogKn: z.number().min(0).max(102.2),
+  cogDeg: z.number().min(0).max(360),
+  headingDeg: z.number().min(0).max(360),
+  lengthM: sizeM.describe("Of a box that holds the hull. It is larger than the ship if its size or heading is unknown"),
+  beamM: sizeM,
+  toSternM: sizeM.describe("From lat and lon"),
+  toPortM: sizeM,
+  heightM: sizeM.describe("Of its highest mast, at a cautious guess"),
+  clearanceM: sizeM.describe("To be kept round the box"),
+  reportEveryS: z.number().min(0).max(3600),
+  funnel: z
+    .object({
+      toSternM: z.number().min(-2000).max(2000),
+      doubtM: sizeM,
+      heightM: sizeM,
+      co2KgS: z.number().positive().max(1000),
+    })
+    .describe("A guess, from its type, size and speed"),
 });
 
 const visitSchema = z.object({
@@ -34,6 +70,15 @@ const visitSchema = z.object({
     .object({ ...placeShape, heightM: z.number() })
     .optional()
     .describe("Where the plume is at eta. It moves with the ship"),
+  plume: z
+    .object({
+      wind: z.object(windShape).describe("As expected at the ship"),
+      windDoubtMps: z.number().min(0).max(100),
+      standOffM: sizeM.positive().optional().describe("From the funnel, if that is not the drone's to choose"),
+      heightM: sizeM.optional().describe("Likewise"),
+    })
+    .optional()
+    .describe("For a controller that approaches by the hull in ships, and finds the plume itself"),
 });
 
 export const orderSchema = z.object({
@@ -46,6 +91,11 @@ export const orderSchema = z.object({
   home: z.object({ ...placeShape, eta: time, via: waypoints.optional() }),
   cruiseHeightM: z.number().positive().optional().describe("Above sea level, and different for each drone"),
   wind: z.object(windShape).optional().describe("The wind that the times were worked out for"),
+  ships: z
+    .array(shipSchema)
+    .max(MAX_ORDER_SHIPS)
+    .optional()
+    .describe("The next ships to visit, and others near the drone"),
 });
 
 export const ackSchema = z.object({
@@ -54,6 +104,8 @@ export const ackSchema = z.object({
   accepted: z.boolean(),
   reason: z.string().max(128).nullish().describe("If refused: expired, outdated, invalid or unable"),
 });
+
+const extra = <Schema extends z.ZodType>(schema: Schema) => schema.optional().catch(undefined);
 
 export const resultSchema = z.object({
   resultId: id,
@@ -65,6 +117,12 @@ export const resultSchema = z.object({
   co2Ppm: z.number().nullish().describe("Above background"),
   lat: placeShape.lat.optional(),
   lon: placeShape.lon.optional(),
+  // A result must never be lost for a field that the first release didn't have, so a bad one is dropped.
+  uncertaintyPercent: extra(z.number().min(0).max(100)).describe("Half the width of the sulphur's 95 % interval"),
+  noxPpbPerPpm: extra(z.number()),
+  cause: extra(z.string().max(128)).describe("Why there is no figure"),
+  wind: extra(z.object(windShape)).describe("As the plume showed it"),
+  evidence: extra(evidenceSchema),
   simulated: z.boolean().optional(),
 });
 
@@ -129,6 +187,7 @@ export const inspectionsSchema = z.object({
 
 export type State = z.infer<typeof stateSchema>;
 export type Visit = z.infer<typeof visitSchema>;
+export type OrderShip = z.infer<typeof shipSchema>;
 export type Order = z.infer<typeof orderSchema>;
 export type Ack = z.infer<typeof ackSchema>;
 export type Result = z.infer<typeof resultSchema>;

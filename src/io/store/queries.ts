@@ -1,10 +1,19 @@
 import { InputError } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
+import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Order } from "../../foundation/protocol/messages.js";
 import type { Inspection, PlanRecord, SortieRecord } from "../../station/contract/records.js";
 import { type Database, openReadOnly, readMigrations } from "./database.js";
 import { migratedCopy } from "./migrate.js";
-import { INSPECTION_COLUMNS, PLAN_COLUMNS, planOf, SORTIE_COLUMNS, withSimulated } from "./rows.js";
+import {
+  EVIDENCE_QUERY,
+  evidenceOf,
+  INSPECTION_COLUMNS,
+  inspectionOf,
+  PLAN_COLUMNS,
+  planOf,
+  SORTIE_COLUMNS,
+} from "./rows.js";
 
 /** From `fromMs` up to but not including `toMs`. An end that is left out is open. */
 export interface TimeRange {
@@ -43,16 +52,17 @@ export class Queries {
   /** Oldest first, a row at a time. */
   *inspections(range: TimeRange = {}): Generator<Inspection> {
     const sql = `SELECT ${INSPECTION_COLUMNS} FROM inspections WHERE time >= ? AND time < ? ORDER BY time, id`;
-    for (const row of this.database.prepare(sql).iterate(bounds(range))) yield withSimulated<Inspection>(row);
+    for (const row of this.database.prepare(sql).iterate(bounds(range))) yield inspectionOf(row);
   }
 
   /** More than one if the id has been used for several visits. */
   inspectionsById(resultId: string, range: TimeRange = {}): Inspection[] {
     const sql = `SELECT ${INSPECTION_COLUMNS} FROM inspections WHERE result_id = ? AND time >= ? AND time < ? ORDER BY id`;
-    return this.database
-      .prepare(sql)
-      .all(resultId, bounds(range))
-      .map(withSimulated<Inspection>);
+    return this.database.prepare(sql).all(resultId, bounds(range)).map(inspectionOf);
+  }
+
+  evidence(inspection: Pick<Inspection, "resultId" | "drone" | "orderId" | "mmsi">): Evidence | undefined {
+    return evidenceOf(this.database.prepare(EVIDENCE_QUERY).pluck().get(inspection));
   }
 
   /** The latest `limit`, oldest first. */

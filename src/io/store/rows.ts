@@ -1,4 +1,5 @@
 import { inflateSync } from "node:zlib";
+import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Inspection, PlanRecord } from "../../station/contract/records.js";
 
 // How rows are read back as records, for the daemon and for exports alike.
@@ -9,12 +10,26 @@ export const SORTIE_COLUMNS = `order_id AS orderId, drone, opened_at AS openedAt
 export const INSPECTION_COLUMNS = `result_id AS resultId, drone, order_id AS orderId, time, received_at AS receivedAt,
   mmsi, name, imo, ship_type AS shipType, lat, lon, outcome, so2_ppb AS so2Ppb, co2_ppm AS co2Ppm,
   sulphur_percent AS sulphurPercent, limit_percent AS limitPercent, uncertainty_percent AS uncertaintyPercent,
-  verdict, simulated, doubt`;
+  verdict, simulated, doubt, cause, nox_ppb_per_ppm AS noxPpbPerPpm,
+  EXISTS (SELECT 1 FROM evidence WHERE inspection_id = inspections.id) AS hasEvidence`;
 
 /** SQLite has no booleans. */
 export function withSimulated<Item extends Pick<Inspection, "simulated">>(row: unknown): Item {
   const item = row as Item;
   return { ...item, simulated: Boolean(item.simulated) };
+}
+
+export function inspectionOf(row: unknown): Inspection {
+  const inspection = withSimulated<Inspection>(row);
+  return { ...inspection, hasEvidence: Boolean(inspection.hasEvidence) };
+}
+
+/** Takes the fields that tell one inspection from another. */
+export const EVIDENCE_QUERY = `SELECT payload FROM evidence JOIN inspections ON id = inspection_id
+  WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi`;
+
+export function evidenceOf(payload: unknown): Evidence | undefined {
+  return payload ? JSON.parse(inflateSync(payload as Buffer).toString()) : undefined;
 }
 
 export const PLAN_COLUMNS = "id AS planId, time, policy, sorties, ships";

@@ -3,13 +3,7 @@ import { dirname } from "node:path";
 import { messageOf } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
 import type { SharedInspection } from "../../foundation/protocol/messages.js";
-import type {
-  Inspection,
-  SortieRecord,
-  StationMemory,
-  StationRecord,
-  WindRecord,
-} from "../../station/contract/records.js";
+import type { SortieRecord, StationMemory, StationRecord, WindRecord } from "../../station/contract/records.js";
 import { MEMORY_ALERTS, MEMORY_INSPECTIONS, MEMORY_SORTIES } from "../../station/contract/records.js";
 import { AgingClock } from "./aging-clock.js";
 import { writeBackup } from "./backup.js";
@@ -17,7 +11,7 @@ import { Connection } from "./connection.js";
 import { type Database, readMigrations } from "./database.js";
 import { privateMode } from "./private-files.js";
 import { planSpan, pruneStep, type RetentionLimits, usedBytes } from "./retention.js";
-import { INSPECTION_COLUMNS, SORTIE_COLUMNS, withSimulated } from "./rows.js";
+import { INSPECTION_COLUMNS, inspectionOf, SORTIE_COLUMNS, withSimulated } from "./rows.js";
 
 /** Copying a large database takes seconds, so a copy that fails is not tried again at once. */
 const RESCUE_PAUSE_MS = 10_000;
@@ -83,13 +77,11 @@ export class Store {
         const payload = value("SELECT payload FROM orders WHERE order_id = ? ORDER BY revision DESC", sortie.orderId);
         return typeof payload === "string" ? [{ sortie, order: JSON.parse(payload) }] : [];
       }),
-      inspections: latest(INSPECTION_COLUMNS, "inspections").map(withSimulated<Inspection>),
+      inspections: latest(INSPECTION_COLUMNS, "inspections").map(inspectionOf),
       shared: latest("station, mmsi, time, verdict, simulated", "shared_inspections").map(
         withSimulated<SharedInspection>,
       ),
-      unalerted: latest(INSPECTION_COLUMNS, "inspections WHERE alert_owed", MEMORY_ALERTS).map(
-        withSimulated<Inspection>,
-      ),
+      unalerted: latest(INSPECTION_COLUMNS, "inspections WHERE alert_owed", MEMORY_ALERTS).map(inspectionOf),
     };
   }
 

@@ -14,7 +14,7 @@ const SQL: Record<StationRecord["kind"] | "noWind", string> = {
     WHERE EXISTS (SELECT 1 FROM orders WHERE order_id = :orderId AND revision = :revision) ON CONFLICT DO NOTHING`,
   inspection: `INSERT INTO inspections VALUES (NULL, :resultId, :drone, :orderId, :time, :receivedAt, :mmsi, :name,
     :imo, :shipType, :lat, :lon, :outcome, :so2Ppb, :co2Ppm, :sulphurPercent, :limitPercent, :uncertaintyPercent,
-    :verdict, :simulated, :verdict IS 'suspect', :doubt) ON CONFLICT DO NOTHING`,
+    :verdict, :simulated, :verdict IS 'suspect', :doubt, :cause, :noxPpbPerPpm) ON CONFLICT DO NOTHING`,
   alerted: `UPDATE inspections SET alert_owed = 0
     WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi`,
   shared: `INSERT INTO shared_inspections VALUES (NULL, :time, :station, :mmsi, :verdict, :simulated)
@@ -24,6 +24,9 @@ const SQL: Record<StationRecord["kind"] | "noWind", string> = {
   wind: "INSERT OR REPLACE INTO wind VALUES (1, :time, :speedMps, :fromDeg)",
   noWind: "DELETE FROM wind",
 };
+
+const EVIDENCE_SQL = `INSERT INTO evidence SELECT id, :payload FROM inspections
+  WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi ON CONFLICT DO NOTHING`;
 
 function valuesOf(record: StationRecord): object {
   switch (record.kind) {
@@ -57,9 +60,14 @@ function valuesOf(record: StationRecord): object {
 /** A function that stores records in one transaction. */
 export function recordWriter(database: Database): (records: readonly StationRecord[]) => void {
   const statements = Object.fromEntries(Object.entries(SQL).map(([kind, sql]) => [kind, database.prepare(sql)]));
+  const addEvidence = database.prepare(EVIDENCE_SQL);
   return database.transaction((records: readonly StationRecord[]) => {
     for (const record of records) {
-      statements[record.kind === "wind" && !record.wind ? "noWind" : record.kind].run(valuesOf(record));
+      const { changes } = statements[record.kind === "wind" && !record.wind ? "noWind" : record.kind].run(
+        valuesOf(record),
+      );
+      if (record.kind === "inspection" && record.evidence && changes > 0)
+        addEvidence.run({ ...record.inspection, payload: deflateSync(JSON.stringify(record.evidence)) });
     }
   }).immediate;
 }

@@ -1,3 +1,4 @@
+import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Ack, Order, SharedInspection, Verdict } from "../../foundation/protocol/messages.js";
 import type { Policy } from "../planning/request.js";
 import type { Command, Controls } from "./commands.js";
@@ -44,11 +45,17 @@ export interface Inspection {
   co2Ppm: number | null;
   sulphurPercent: number | null;
   limitPercent: number;
+  /** Half the width of the reading's own 95 % interval, or else the config's margin. */
   uncertaintyPercent: number;
+  noxPpbPerPpm: number | null;
   /** Null for a miss. */
   verdict: Verdict | null;
   /** Why the station doesn't believe this result. It then neither clears nor accuses the ship. */
   doubt: string | null;
+  /** Why it is missed or inconclusive, if that is known: a key of `CAUSES`, or another controller's own word. */
+  cause: string | null;
+  /** Whether its raw readings are stored. */
+  hasEvidence: boolean;
   simulated: boolean;
 }
 
@@ -77,7 +84,7 @@ export type StationRecord =
   | { kind: "order"; drone: string; planId: number | null; order: Order }
   | { kind: "ack"; drone: string; time: string; ack: Ack }
   /** May come again with the same identity: the first stands. */
-  | { kind: "inspection"; inspection: Inspection }
+  | { kind: "inspection"; inspection: Inspection; evidence?: Evidence }
   /** This suspect reading's alert has reached the broker. */
   | { kind: "alerted"; inspection: Inspection }
   /** From a neighbour. May come again with the same station, ship and time. */

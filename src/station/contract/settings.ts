@@ -41,8 +41,9 @@ const inspection = z.strictObject({
   maxAttempts: z.int().min(1).max(20).default(3),
   watch: shipList,
   ignore: shipList,
-  standOffM: z.number().min(10).max(300).default(50),
-  sampleHeightM: z.number().min(10).max(300).default(50),
+  /** Left out, each is chosen to suit the ship and its plume. */
+  standOffM: z.number().min(10).max(300).optional(),
+  sampleHeightM: z.number().min(10).max(300).optional(),
 });
 
 const sulphur = z.strictObject({
@@ -56,6 +57,8 @@ const sulphur = z.strictObject({
 const safety = z.strictObject({
   keepOut: geoJsonRegionsSchema.default([]),
   clearanceM: z.number().min(10).max(2000).default(100),
+  /** Kept round a ship's hull. */
+  shipClearanceM: z.number().min(25).max(300).default(30),
   /** From the drone's own base. */
   radioRangeKm: z.number().positive().max(200).optional(),
   maxWindMps: z.number().positive().max(50).default(12),

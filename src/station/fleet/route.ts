@@ -8,6 +8,8 @@ export interface RouteVisit {
   velocity: Vector;
   /** The sampling point at `etaMs`. It moves with the ship. */
   sample: Vector;
+  /** Where the plume is expected. An order may raise the point above a ship. */
+  aimHeightM: number;
   via: Vector[];
   /** The drone is already there, so `etaMs` is in the past. */
   underWay: boolean;

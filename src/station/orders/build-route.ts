@@ -54,11 +54,11 @@ function placeNow({ nowMs, drone, speedMps, inTouch, saidAt, site, wind }: Depar
 }
 
 /** The visit that the drone is sampling, drawn through where the ship is now. */
-function visitUnderWay({ nowMs, drone, sampled, site, wind }: Departure): RouteVisit | null {
+function visitUnderWay({ nowMs, drone, sampled, site }: Departure): RouteVisit | null {
   const sampling = drone.sortie?.sampling;
   if (!sampling || !sampled) return null;
-  const { dwellS, standOffM } = site.settings.inspection;
-  const { forecast, funnel, mmsi } = sampled;
+  const { dwellS } = site.settings.inspection;
+  const { forecast, aim, mmsi } = sampled;
   const spentS = Math.min(dwellS, (nowMs - sampling.sinceMs) / 1000);
   const now = positionAt(forecast, 0);
   const remainingS = dwellS - spentS;
@@ -66,7 +66,7 @@ function visitUnderWay({ nowMs, drone, sampled, site, wind }: Departure): RouteV
     remainingS < 1
       ? velocityAt(forecast, 0)
       : advance(ZERO, subtract(positionAt(forecast, remainingS), now), 1 / remainingS);
-  const offset = samplingOffset(funnel, velocity, wind, standOffM);
+  const offset = samplingOffset(aim, velocity);
   const at = advance(now, velocity, -spentS);
   return {
     mmsi,
@@ -74,6 +74,7 @@ function visitUnderWay({ nowMs, drone, sampled, site, wind }: Departure): RouteV
     at,
     velocity,
     sample: advance(at, offset, 1),
+    aimHeightM: aim.heightM,
     via: [],
     underWay: true,
   };

@@ -3,6 +3,7 @@ import type { LatLon } from "../../foundation/geo/plane.js";
 import { advance, distanceM, subtract, type Vector } from "../../foundation/geo/vector.js";
 import { type Order, orderSchema, type Visit } from "../../foundation/protocol/messages.js";
 import type { Site } from "../site/site.js";
+import { hullObjection } from "./hull-check.js";
 
 // The last check before an order is stored. It reads the order as a drone would, and shares no
 // geometry or timing with the planner, so that one mistake can't pass both.
@@ -38,6 +39,8 @@ export function checkOrder(order: Order, flight: Flight, site: Site): Objection 
     const repeated = order.visits.findIndex(({ mmsi }) => mmsi === visit.mmsi) < index;
     const next = repeated ? "it is visited twice" : checkVisit(visit, progress, index === 0, flight, site);
     if (typeof next === "string") return { mmsi: visit.mmsi, text: next };
+    const nearShip = hullObjection(order, visit, site.plane, flight.nowMs, (time) => flight.clock.read(time));
+    if (nearShip) return { mmsi: visit.mmsi, text: nearShip };
     progress = next;
   }
 

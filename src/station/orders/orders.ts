@@ -12,11 +12,13 @@ import type { JournalWriter } from "../journal/journal.js";
 import type { PlanDrone, PlanShip } from "../planning/request.js";
 import type { Site } from "../site/site.js";
 import type { WeatherReader } from "../site/weather.js";
+import type { Aiming } from "../targets/aiming.js";
 import type { History } from "../targets/history.js";
 import type { Targets } from "../targets/targets.js";
 import type { TrafficReader } from "../traffic/traffic.js";
 import { buildRoute, type Departure, differs, planDrone } from "./build-route.js";
 import { checkOrder, type Objection } from "./order-check.js";
+import { brief, isNews } from "./ship-briefing.js";
 import { isClearFromAllOf, isCutOff } from "./way-home.js";
 import { writeBareOrder, writeOrder } from "./write-order.js";
 
@@ -32,6 +34,7 @@ interface Needs {
   fleet: FleetReader;
   rules: Pick<FlightRules, "stationHold">;
   targets: Pick<Targets, "ban" | "exclusion" | "planShip">;
+  aiming: Aiming;
   history: Pick<History, "addFailure">;
 }
 
@@ -72,10 +75,14 @@ export class Orders {
       // A ship that no longer fits stays out until the next plan, so that it can't flicker in and out.
       const fits = (mmsi: number): boolean => route.visits.some((visit) => visit.mmsi === mmsi);
       sortie.keepOnly((mmsi) => fits(mmsi) || fleet.isHeldByOther(drone, mmsi));
-      if (!this.isRevisionDue(nowMs, drone, sortie, route)) return null;
+      const briefing = brief(departure, route, this.needs);
+      const { order: sent } = sortie.revisions;
+      // Only a stop goes out unstored, and news of ships is none.
+      const hasNews = sent !== null && this.needs.journal.open && isNews(departure, briefing, sent, clock);
+      if (!hasNews && !this.isRevisionDue(nowMs, drone, sortie, route)) return null;
       const isStop = sortie.recalled !== null;
       if (!isStop && !departure.saidAt && !this.isSafeFromAnywhere(drone, sortie, route)) return null;
-      const order = writeOrder(departure, sortie.orderId, route, clock);
+      const order = writeOrder(departure, sortie.orderId, route, briefing, clock);
       const objection = this.objectionTo(departure, order, route);
       if (!objection) return { order, route };
       this.refuse(nowMs, sortie, objection);

@@ -2,12 +2,13 @@ import { roundTo } from "../../foundation/common/numbers.js";
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import { DAY_MS } from "../../foundation/common/time.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
-import { bearingDeg, magnitude, type Vector } from "../../foundation/geo/vector.js";
+import { type Vector, windOf } from "../../foundation/geo/vector.js";
 import type { Order, Visit } from "../../foundation/protocol/messages.js";
 import type { Drone } from "../fleet/drone.js";
 import type { Route, RouteVisit } from "../fleet/route.js";
 import type { Site } from "../site/site.js";
 import type { Departure } from "./build-route.js";
+import type { Briefing } from "./ship-briefing.js";
 
 /** Coming home is always safe, so that order must not expire, whatever the drone's clock says. */
 const COME_HOME_LIFE_MS = 5 * 365 * DAY_MS;
@@ -16,6 +17,7 @@ export function writeOrder(
   { nowMs, drone, site, wind }: Departure,
   orderId: string,
   route: Route,
+  { ships, visits: briefed }: Briefing,
   clock: ClockReader,
 ): Order {
   const { settings } = site;
@@ -24,7 +26,8 @@ export function writeOrder(
     return { lat: roundTo(lat, 6), lon: roundTo(lon, 6) };
   };
   const via = (points: Vector[]): { via?: LatLon[] } => (points.length > 0 ? { via: points.map(place) } : {});
-  const writeVisit = (visit: RouteVisit): Visit => {
+  const writeVisit = (visit: RouteVisit, index: number): Visit => {
+    const { heightM, ...search } = briefed[index];
     const at = place(visit.at);
     const { sogKn, cogDeg } = site.plane.toCourse(at, visit.velocity);
     return {
@@ -35,7 +38,8 @@ export function writeOrder(
       cogDeg: roundTo(cogDeg, 1) % 360,
       dwellS: settings.inspection.dwellS,
       ...via(visit.via),
-      sample: { ...place(visit.sample), heightM: settings.inspection.sampleHeightM },
+      sample: { ...place(visit.sample), heightM },
+      ...search,
     };
   };
 
@@ -45,10 +49,8 @@ export function writeOrder(
     visits: route.visits.map(writeVisit),
     home: { ...drone.home, eta: clock.write(route.landMs), ...via(route.homeVia) },
     cruiseHeightM: drone.cruiseHeightM,
-    wind: {
-      speedMps: roundTo(magnitude(wind), 2),
-      fromDeg: roundTo(bearingDeg(wind) + 180, 1) % 360,
-    },
+    wind: windOf(wind),
+    ...(ships && { ships }),
   };
 }
 

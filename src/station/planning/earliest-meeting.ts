@@ -39,12 +39,12 @@ export interface Meeting {
 }
 
 export function samplingAt(conditions: Conditions, ship: PlanShip, timeS: number): Sampling {
-  const { dwellS, wind, standOffM } = conditions;
+  const { dwellS } = conditions;
   const at = positionAt(ship.forecast, timeS);
   const spanS = Math.max(1, dwellS);
   const later = positionAt(ship.forecast, timeS + spanS);
   const velocity = { x: (later.x - at.x) / spanS, y: (later.y - at.y) / spanS };
-  const sample = advance(at, samplingOffset(ship.funnel, velocity, wind, standOffM), 1);
+  const sample = advance(at, samplingOffset(ship.aim, velocity), 1);
   return { at, velocity, sample, end: advance(sample, velocity, dwellS) };
 }
 
@@ -113,7 +113,7 @@ export function earliestMeeting(
     const landS = etaS + dwellS + pathS(end, [...homeVia, drone.base], drone.speedMps, wind) + drone.overheads.homeS;
     // A drone could have followed the ship from here, so no later meeting gets it home sooner.
     if (landS > landByS) return undefined;
-    const visit = { mmsi: ship.mmsi, etaS, at, velocity, sample, via };
+    const visit = { mmsi: ship.mmsi, etaS, at, velocity, sample, aimHeightM: ship.aim.heightM, via };
     return { visit, end, endS: etaS + dwellS, waitS: Math.max(0, etaS - arriveS), homeVia, landS };
   }
   return undefined;

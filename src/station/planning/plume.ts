@@ -1,12 +1,12 @@
-import { magnitude, subtract, type Vector } from "../../foundation/geo/vector.js";
-import type { Funnel } from "./request.js";
+import { KNOT_MPS, magnitude, subtract, type Vector } from "../../foundation/geo/vector.js";
+import type { Aim } from "./request.js";
 
 /** In less apparent wind than this, smoke rises over the ship and the plume has no direction. */
 const MIN_APPARENT_WIND_MPS = 0.5;
 /** The rest of a drone's airspeed is kept for correcting its place in the plume. */
 const HOLDING_SHARE = 0.95;
-/** With no apparent wind at all, any side will do to keep the stand-off. */
-const SOUTH: Vector = { x: 0, y: -1 };
+/** Below this speed a change of course is no sign that the hull has turned. */
+const STEERING_MPS = KNOT_MPS;
 
 /** The plume trails along wind minus ship velocity, and staying in it takes that much airspeed. */
 export function canHoldPlume(velocity: Vector, wind: Vector, airspeedMps: number): boolean {
@@ -16,18 +16,11 @@ export function canHoldPlume(velocity: Vector, wind: Vector, airspeedMps: number
   return hasDirection && apparentMps <= HOLDING_SHARE * airspeedMps;
 }
 
-/** From a ship's reported position to the sampling point: to the funnel, then down the plume. */
-export function samplingOffset(funnel: Funnel, velocity: Vector, wind: Vector, standOffM: number): Vector {
-  const ahead = unit(velocity);
-  const apparent = subtract(wind, velocity);
-  const downPlume = magnitude(apparent) > 0 ? unit(apparent) : SOUTH;
-  return {
-    x: -funnel.aftM * ahead.x + funnel.starboardM * ahead.y + standOffM * downPlume.x,
-    y: -funnel.aftM * ahead.y - funnel.starboardM * ahead.x + standOffM * downPlume.y,
-  };
-}
-
-function unit(vector: Vector): Vector {
-  const size = magnitude(vector) || 1;
-  return { x: vector.x / size, y: vector.y / size };
+/** From a ship's reported position to the sampling point, once the ship sails at `velocity`. */
+export function samplingOffset({ offset, velocity: before }: Aim, velocity: Vector): Vector {
+  const [beforeMps, afterMps] = [magnitude(before), magnitude(velocity)];
+  if (Math.min(beforeMps, afterMps) < STEERING_MPS) return offset;
+  const cos = (before.x * velocity.x + before.y * velocity.y) / (beforeMps * afterMps);
+  const sin = (before.x * velocity.y - before.y * velocity.x) / (beforeMps * afterMps);
+  return { x: offset.x * cos - offset.y * sin, y: offset.x * sin + offset.y * cos };
 }

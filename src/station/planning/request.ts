@@ -16,14 +16,14 @@ export interface Conditions {
   dwellS: number;
   minSpeedMps: number;
   radioRangeM: number;
-  /** How far down the plume from the funnel a drone samples. */
-  standOffM: number;
 }
 
-/** Where the exhaust comes out, from the position that the ship reports. Zeros if unknown. */
-export interface Funnel {
-  aftM: number;
-  starboardM: number;
+/** Where a ship's plume is sampled. */
+export interface Aim {
+  /** From the position that the ship reports, while it sails at `velocity`. It turns with the ship. */
+  offset: Vector;
+  velocity: Vector;
+  heightM: number;
 }
 
 export interface PlanShip {
@@ -31,7 +31,7 @@ export interface PlanShip {
   /** 1 for an ordinary ship. */
   value: number;
   forecast: Forecast;
-  funnel: Funnel;
+  aim: Aim;
   /** An operator asked for this ship next. */
   urgent: boolean;
 }
@@ -104,6 +104,7 @@ export interface ItineraryVisit {
   velocity: Vector;
   /** Where the drone is at `etaS`: in the plume. It moves on from there at `velocity`. */
   sample: Vector;
+  aimHeightM: number;
   via: Vector[];
 }
 

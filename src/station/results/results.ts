@@ -1,10 +1,12 @@
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
-import { advance } from "../../foundation/geo/vector.js";
+import { advance, airVelocity } from "../../foundation/geo/vector.js";
+import { describeCause } from "../../foundation/protocol/evidence.js";
 import type { Result } from "../../foundation/protocol/messages.js";
 import { droneTopic } from "../../foundation/protocol/topics.js";
 import { type Inspection, identityOf, MEMORY_INSPECTIONS, type StationMemory } from "../contract/records.js";
 import { type JournalWriter, RECENT_COUNT } from "../journal/journal.js";
 import type { Operator } from "../site/operator.js";
+import type { SeaWind } from "../site/sea-wind.js";
 import type { Site } from "../site/site.js";
 import type { History } from "../targets/history.js";
 import type { Neighbours } from "../targets/neighbours.js";
@@ -18,6 +20,7 @@ import { assessReading } from "./sulphur.js";
 const PLACE_FROM_TRACK_MS = 5 * 60_000;
 /** A drone sends a result again until it has the receipt, so those past this are not lost. */
 const MAX_OWED_RECEIPTS = 10_000;
+const SENSOR_FAULTS = ["stuck", "saturated", "gap", "implausible"];
 
 interface Needs {
   site: Site;
@@ -29,6 +32,12 @@ interface Needs {
   neighbours: Pick<Neighbours, "noteOwnSample">;
   operator: Pick<Operator, "isRequested" | "mark">;
   alerts: Pick<Alerts, "raise">;
+  seaWind: Pick<SeaWind, "learn">;
+}
+
+/** False if the visit left the ship still to be measured: it was missed, or gave a cause in place of a figure. */
+function isSettled({ verdict, sulphurPercent, cause }: Inspection): boolean {
+  return verdict !== null && (sulphurPercent !== null || cause === null);
 }
 
 /** Records each result once, however often it arrives, and confirms it every time. */
@@ -53,7 +62,7 @@ export class Results {
     const isNew = !this.seen.has(identity);
     // With no receipt, the drone keeps the result and sends it again.
     if (isNew && journal.full) return false;
-    if (isNew) this.record(nowMs, this.describe(nowMs, drone, result));
+    if (isNew) this.record(nowMs, this.describe(nowMs, drone, result), result);
     if (this.owedReceipts.size < MAX_OWED_RECEIPTS)
       this.owedReceipts.set(identity, { drone, resultId: result.resultId });
     return isNew;
@@ -83,6 +92,8 @@ export class Results {
     }
     const doubt = doubtOf(result, { nowMs, clock, plane: site.plane, drone, sortie: flown.get(orderId), track });
     const time = clock.write(timeMs);
+    // Figures that come with a cause are not to be judged.
+    const reading = result.cause === undefined ? result : {};
     return {
       resultId,
       drone,
@@ -98,21 +109,22 @@ export class Results {
       outcome,
       so2Ppb,
       co2Ppm,
-      ...(outcome === "sampled"
-        ? assessReading(so2Ppb, co2Ppm, settings.sulphur)
-        : { sulphurPercent: null, verdict: null }),
+      cause: result.cause ?? null,
+      ...(outcome === "sampled" ? assessReading(reading, settings.sulphur) : { sulphurPercent: null, verdict: null }),
       ...(doubt !== null && outcome === "sampled" && { verdict: "inconclusive" }),
       doubt,
       limitPercent: settings.sulphur.limitPercent,
-      uncertaintyPercent: settings.sulphur.uncertaintyPercent,
+      uncertaintyPercent: result.uncertaintyPercent ?? settings.sulphur.uncertaintyPercent,
+      noxPpbPerPpm: result.noxPpbPerPpm ?? null,
+      hasEvidence: result.evidence !== undefined,
       simulated: result.simulated ?? false,
     };
   }
 
-  private record(nowMs: number, inspection: Inspection): void {
-    const { journal, history, operator, alerts } = this.needs;
+  private record(nowMs: number, inspection: Inspection, { evidence, wind }: Result): void {
+    const { journal, history, operator, alerts, seaWind, site } = this.needs;
     const { mmsi, drone, verdict, sulphurPercent, simulated } = inspection;
-    journal.store({ kind: "inspection", inspection });
+    journal.store({ kind: "inspection", inspection, ...(evidence && { evidence }) });
     this.remember(inspection);
     const ship = inspection.name ? `${mmsi} (${inspection.name})` : String(mmsi);
     if (inspection.doubt !== null) {
@@ -127,11 +139,19 @@ export class Results {
     }
     history.resultCame(mmsi);
     this.counts[inspection.outcome]++;
-    if (verdict === null) {
+    const { cause, lat, lon } = inspection;
+    if (!isSettled(inspection)) {
       history.addFailure(nowMs, mmsi);
-      journal.notify(nowMs, "info", `${drone} missed ${ship}`, { drone, mmsi });
+      const what = verdict === null ? `missed ${ship}` : `sampled ${ship}, inconclusive`;
+      journal.notify(nowMs, "info", `${drone} ${what}${cause === null ? "" : `: ${describeCause(cause)}`}`, {
+        drone,
+        mmsi,
+      });
+      if (cause !== null && SENSOR_FAULTS.includes(cause))
+        journal.problems.note(nowMs, `sensor ${drone}`, `${drone} could not measure ${ship}: ${describeCause(cause)}.`);
       return;
     }
+    if (wind && lat !== null && lon !== null) seaWind.learn(nowMs, site.plane.toPlane({ lat, lon }), airVelocity(wind));
     history.forgetFailures(mmsi);
     if (operator.isRequested(mmsi)) operator.mark(mmsi, null);
     const reading = sulphurPercent === null ? "no usable reading" : `${sulphurPercent.toFixed(3)} % sulphur`;
@@ -148,7 +168,7 @@ export class Results {
     this.seen.add(identityOf(inspection));
     if (this.seen.size > MEMORY_INSPECTIONS) this.seen.delete(this.seen.keys().next().value as string);
     if (this.recent.push(inspection) > RECENT_COUNT) this.recent.shift();
-    if (verdict === null || inspection.doubt !== null) return;
+    if (verdict === null || !isSettled(inspection) || inspection.doubt !== null) return;
     // By the station's clock: a drone's could make a fresh inspection look years old.
     history.addSample(mmsi, {
       station: site.settings.station.id,

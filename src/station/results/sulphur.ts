@@ -1,24 +1,36 @@
 import { roundTo } from "../../foundation/common/numbers.js";
-import type { Verdict } from "../../foundation/protocol/messages.js";
+import { type Cause, PERCENT_PER_PPB_PER_PPM } from "../../foundation/protocol/evidence.js";
+import type { Result, Verdict } from "../../foundation/protocol/messages.js";
 import type { Settings } from "../contract/settings.js";
-
-/** From the molar masses of sulphur and carbon, for a fuel that is 87 % carbon. */
-export const PERCENT_PER_PPB_PER_PPM = 0.232;
 
 export interface Assessment {
   sulphurPercent: number | null;
   verdict: Verdict;
+  /** Only for a reading that came with its uncertainty. */
+  cause?: Cause;
 }
 
-/** Fuel sulphur from a plume's SO2 and CO2, both above background, and what it says against the limit. */
-export function assessReading(so2Ppb: number | null, co2Ppm: number | null, rules: Settings["sulphur"]): Assessment {
-  const unusable: Assessment = { sulphurPercent: null, verdict: "inconclusive" };
-  if (so2Ppb === null || co2Ppm === null || co2Ppm < rules.minCo2Ppm) return unusable;
+/**
+ * Fuel sulphur from a plume's SO2 and CO2, both above background, and what it says against the limit. A reading that
+ * comes with its uncertainty clears or accuses the ship only if its whole interval does.
+ */
+export function assessReading(
+  { so2Ppb, co2Ppm, uncertaintyPercent: ownPercent }: Pick<Result, "so2Ppb" | "co2Ppm" | "uncertaintyPercent">,
+  rules: Settings["sulphur"],
+): Assessment {
+  const inconclusive = (cause: Cause, sulphurPercent: number | null = null): Assessment => ({
+    sulphurPercent,
+    verdict: "inconclusive",
+    ...(ownPercent !== undefined && { cause }),
+  });
+  if (so2Ppb == null || co2Ppm == null || co2Ppm < rules.minCo2Ppm) return inconclusive("weak");
   const measuredPercent = roundTo((PERCENT_PER_PPB_PER_PPM * so2Ppb) / co2Ppm, 4);
+  const marginPercent = Math.max(rules.uncertaintyPercent, ownPercent ?? 0);
   // Noise can put a clean plume a little under the background; further under, the sensor is wrong.
-  if (measuredPercent < -rules.uncertaintyPercent || measuredPercent > 100) return unusable;
+  if (measuredPercent < -marginPercent || measuredPercent > 100) return inconclusive("implausible");
   const sulphurPercent = Math.max(0, measuredPercent);
-  if (sulphurPercent <= rules.limitPercent) return { sulphurPercent, verdict: "compliant" };
-  const suspect = sulphurPercent > roundTo(rules.limitPercent + rules.uncertaintyPercent, 4);
-  return { sulphurPercent, verdict: suspect ? "suspect" : "inconclusive" };
+  if (roundTo(sulphurPercent + (ownPercent ?? 0), 4) <= rules.limitPercent)
+    return { sulphurPercent, verdict: "compliant" };
+  if (sulphurPercent > roundTo(rules.limitPercent + marginPercent, 4)) return { sulphurPercent, verdict: "suspect" };
+  return inconclusive("near-limit", sulphurPercent);
 }

@@ -30,12 +30,11 @@ export class Site {
   }
 
   conditions(wind: Vector): Conditions {
-    const { dwellS, minSpeedKn, standOffM } = this.settings.inspection;
+    const { dwellS, minSpeedKn } = this.settings.inspection;
     return {
       airspace: this.shape,
       wind,
       dwellS,
-      standOffM,
       minSpeedMps: minSpeedKn * KNOT_MPS,
       radioRangeM: this.radioRangeM,
     };

@@ -7,7 +7,7 @@ import type { OperatorReader } from "../site/operator.js";
 import type { Site } from "../site/site.js";
 import type { Track } from "../traffic/track.js";
 import type { TrafficReader } from "../traffic/traffic.js";
-import { funnelOf } from "./funnel.js";
+import type { Aiming } from "./aiming.js";
 import type { HistoryReader, Sample } from "./history.js";
 import type { Neighbours } from "./neighbours.js";
 import { isWantedType, needsConfirming, type Worth, worthOf } from "./priority.js";
@@ -46,6 +46,7 @@ export class Targets {
     private readonly operator: OperatorReader,
     private readonly neighbours: Pick<Neighbours, "claimant">,
     private readonly clock: ClockReader,
+    private readonly aiming: Pick<Aiming, "aim">,
   ) {
     this.watchList = new ShipList(site.settings.inspection.watch);
     this.ignoreList = new ShipList(site.settings.inspection.ignore);
@@ -92,7 +93,7 @@ export class Targets {
       mmsi: track.mmsi,
       value: this.worth(nowMs, track).value,
       forecast: this.traffic.forecast(track, nowMs),
-      funnel: funnelOf(track.particulars),
+      aim: this.aiming.aim(nowMs, track),
       urgent: this.operator.isRequested(track.mmsi),
     };
   }

@@ -83,6 +83,11 @@ export class Traffic {
     return this.ships.get(track.mmsi)?.isSilent(nowMs) ?? true;
   }
 
+  /** The usual gap between its reports, or 0 if it has been heard only once. */
+  rhythmMs(track: Track): number {
+    return this.ships.get(track.mmsi)?.rhythmMs ?? 0;
+  }
+
   /** The arrays are shared between the forecasts of one fix: read them, and don't transfer them. */
   forecast(track: Track, nowMs: number): Forecast {
     const ship = this.ships.get(track.mmsi) ?? Ship.recalled(this.plane, track);

@@ -35,7 +35,18 @@ export function inspection(resultId, day = 0, changes = {}) {
   const result = { resultId, drone: "d1", orderId: "s1", time: onDay(day), receivedAt: onDay(day), outcome: "sampled" };
   return {
     kind: "inspection",
-    inspection: { ...result, ...ship, ...reading, verdict: "compliant", doubt: null, simulated: true, ...changes },
+    inspection: {
+      ...result,
+      ...ship,
+      ...reading,
+      verdict: "compliant",
+      doubt: null,
+      cause: null,
+      noxPpbPerPpm: null,
+      hasEvidence: false,
+      simulated: true,
+      ...changes,
+    },
   };
 }
 

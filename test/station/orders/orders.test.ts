@@ -41,7 +41,7 @@ describe("an order", () => {
     const rig = rigWithShip({ wind: { speedMps: 12 * KNOT_MPS, fromDeg: 0 } }, { particulars });
     rig.run(1);
     const [visit] = rig.lastOrder().visits;
-    const expected = advance(plane.toPlane(visit), { x: -100 - 50 * Math.SQRT1_2, y: -50 * Math.SQRT1_2 }, 1);
+    const expected = advance(plane.toPlane(visit), { x: -96 - 50 * Math.SQRT1_2, y: -50 * Math.SQRT1_2 }, 1);
     expect(distanceM(plane.toPlane(visit.sample), expected)).toBeLessThan(1);
     expect(visit.sample.heightM).toBe(50);
   });

@@ -20,7 +20,6 @@ export function conditionsWith({ keepOut = [], ...changes } = {}) {
     dwellS: 120,
     minSpeedMps: 1.5,
     radioRangeM: Infinity,
-    standOffM: 0,
     ...changes,
   };
 }
@@ -29,7 +28,14 @@ export function conditionsWith({ keepOut = [], ...changes } = {}) {
 export function ship(mmsi, x, y, vx, vy, { errorMps = 0, ...changes } = {}) {
   const along = (start, speed) => Float64Array.from({ length: 61 }, (_, step) => start + speed * 60 * step);
   const forecast = { startS: 0, stepS: 60, rhythmS: 10, x: along(x, vx), y: along(y, vy), errorM: along(0, errorMps) };
-  return { mmsi, value: 1, forecast, funnel: { aftM: 0, starboardM: 0 }, urgent: false, ...changes };
+  return {
+    mmsi,
+    value: 1,
+    forecast,
+    aim: { offset: { x: 0, y: 0 }, velocity: { x: vx, y: vy }, heightM: 50 },
+    urgent: false,
+    ...changes,
+  };
 }
 
 export function drone(id, changes = {}) {

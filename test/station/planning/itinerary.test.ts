@@ -44,8 +44,9 @@ describe("an itinerary", () => {
     }
   });
 
-  it("stands off from a ship at rest when no wind is given", () => {
-    const [{ sample }] = fly([ship(1, 3000, 0, 0, 0)], { minSpeedMps: 0, standOffM: 50 }).visits;
+  it("stands off from a ship at rest", () => {
+    const aim = { offset: { x: 0, y: -50 }, velocity: { x: 0, y: 0 }, heightM: 50 };
+    const [{ sample }] = fly([ship(1, 3000, 0, 0, 0, { aim })], { minSpeedMps: 0 }).visits;
     expect(sample).toEqual({ x: 3000, y: -50 });
   });
 
@@ -70,9 +71,9 @@ describe("an itinerary", () => {
     expect(blown.landS).toBeLessThan(Infinity);
   });
 
-  it("samples down the plume from the funnel", () => {
-    const offset = samplingOffset({ aftM: 80, starboardM: 10 }, { x: 0, y: 4 }, { x: 3, y: 0 }, 50);
-    expect(offset).toEqual({ x: expect.closeTo(10 + 30), y: expect.closeTo(-80 - 40) });
+  it("turns the sampling point with the ship", () => {
+    const offset = samplingOffset({ offset: { x: 10, y: -80 }, velocity: { x: 0, y: 4 } }, { x: 3, y: 0 });
+    expect(offset).toEqual({ x: expect.closeTo(-80), y: expect.closeTo(-10) });
   });
 
   it("can be flown as written, in random wind and among random zones", () => {
@@ -86,7 +87,7 @@ describe("an itinerary", () => {
         const [x, y, vx, vy] = [7000, 7000, 9, 9].map((size) => random.between(-size, size));
         return ship(index + 1, x, y, vx, vy, { funnel: { aftM: 200, starboardM: 10 } });
       });
-      const itinerary = fly(ships, { keepOut, wind, standOffM: 50, radioRangeM: 9000 });
+      const itinerary = fly(ships, { keepOut, wind, radioRangeM: 9000 });
       const path = [{ x: 0, y: 0 }];
       let timeS = 0;
       const flyTo = (points, byS) => {

@@ -29,7 +29,7 @@ function randomRequest(seed, policy) {
   const zones = Array.from({ length: random.below(4) }, () => randomZone(random, 12_000, 3000));
   const keepOut = zones.filter((zone) => pathGapM([zone], bases) > 150);
   const wind = fromBearing(random.between(0, 360), random.between(0, 10));
-  return request(ships, drones, { policy, seed, conditions: conditionsWith({ keepOut, wind, standOffM: 50 }) });
+  return request(ships, drones, { policy, seed, conditions: conditionsWith({ keepOut, wind }) });
 }
 
 describe.each(POLICIES)("the %s policy", (policy) => {

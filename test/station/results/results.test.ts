@@ -25,7 +25,7 @@ test.each([
   [null, 100, null, "inconclusive"],
   [1e308, 100, null, "inconclusive"],
 ])("%s ppb of SO2 in %s ppm of CO2 gives %s percent: %s", (so2Ppb, co2Ppm, sulphurPercent, verdict) => {
-  expect(assessReading(so2Ppb, co2Ppm, settingsWith().sulphur)).toEqual({ sulphurPercent, verdict });
+  expect(assessReading({ so2Ppb, co2Ppm }, settingsWith().sulphur)).toEqual({ sulphurPercent, verdict });
 });
 
 describe("a result", () => {
