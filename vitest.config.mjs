@@ -18,6 +18,8 @@ function usesOutsideWorld(path, seen = new Set()) {
 const pure = readdirSync("test", { recursive: true })
   .map((name) => join("test", name))
   .filter((path) => path.endsWith(".test.ts") && !usesOutsideWorld(path));
+/** Each of these flies whole stations for hours, which takes longer than all the other pure tests together. */
+const simulations = pure.filter((path) => path.startsWith(join("test", "sim")));
 
 export default defineConfig({
   test: {
@@ -27,7 +29,8 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       // Pure tests leave nothing behind, so they can share a worker and load each module once.
-      { extends: true, test: { name: "pure", include: pure, isolate: false } },
+      { extends: true, test: { name: "pure", include: pure, exclude: simulations, isolate: false } },
+      { extends: true, test: { name: "simulations", include: simulations, isolate: false } },
       { extends: true, test: { name: "real", include: ["test/**/*.test.ts"], exclude: pure } },
     ],
   },
