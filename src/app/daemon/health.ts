@@ -3,7 +3,7 @@ import type { StationSummary } from "../../station/contract/view-types.js";
 
 export interface HealthInputs {
   summary: Pick<StationSummary, "storageError" | "plannedAt" | "unfit" | "problems">;
-  feeds: FeedHealth[];
+  feeds: (FeedHealth & { isWindOnly?: boolean })[];
   broker: Health["broker"];
   planningAlive: boolean;
   isDiskSlow: boolean;
@@ -40,7 +40,8 @@ export function healthOf(inputs: HealthInputs): Health {
     inputs.overdue,
     inputs.isDiskSlow && "Orders and receipts are waiting for a disk that doesn't answer.",
     !planningAlive && "The planning loop has stalled.",
-    deadFeeds.length === feeds.length && "No feed is delivering ships.",
+    deadFeeds.length + inputs.feeds.filter((feed) => feed.isWindOnly).length === feeds.length &&
+      "No feed is delivering ships.",
   ].filter((fault) => typeof fault === "string");
   const warnings = [
     ...summary.problems,

@@ -9,7 +9,7 @@ const TELLING_LINES = 20;
 /** What is wrong with a feed that is connected. Durations use the monotonic clock. */
 export class FeedProblems {
   private readonly noted = new Map<string, { text: string; atMs: number }>();
-  private lastAis: { messages: number; atMs: number } | undefined;
+  private lastAis = { messages: 0, atMs: performance.now() };
   private skippedAtData: Tally["skipped"] = {};
 
   constructor(
@@ -30,15 +30,20 @@ export class FeedProblems {
   /** AIS or wind has arrived. */
   heard(): void {
     const { messages, skipped } = this.tally;
-    if (messages > (this.lastAis?.messages ?? 0)) this.lastAis = { messages, atMs: performance.now() };
+    if (messages > this.lastAis.messages) this.lastAis = { messages, atMs: performance.now() };
     this.skippedAtData = { ...skipped };
   }
 
-  list(isReceiving: boolean): string[] {
+  /** Whether the feed has had no AIS for as long as would make it silent, were it not for its wind. */
+  get lacksAis(): boolean {
+    return performance.now() - this.lastAis.atMs > this.silenceS * 1000;
+  }
+
+  list(isWindOnly: boolean): string[] {
     const nowMs = performance.now();
     const texts = [...this.noted.values()].filter(({ atMs }) => nowMs - atMs <= SHOWN_MS).map(({ text }) => text);
     // Wind on the same cable would hide a dead receiver.
-    if (isReceiving && this.lastAis && nowMs - this.lastAis.atMs > this.silenceS * 1000) {
+    if (isWindOnly && this.lastAis.messages > 0) {
       texts.push(`still gives wind, but has had no AIS for over ${this.silenceS} s`);
     }
     const cause = Object.entries(this.tally.skipped).find(

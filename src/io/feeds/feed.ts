@@ -27,6 +27,8 @@ export interface FeedStatus {
   duplicates: number;
   skipped: number;
   reconnects: number;
+  /** It is `receiving`, but has had nothing except wind for `silenceS`. */
+  isWindOnly: boolean;
   /** A sentence for each thing that it delivers and the station cannot use as it stands. */
   problems: string[];
 }
@@ -95,7 +97,8 @@ export class Feed {
     const lastDataAt = lastDataMs === null ? null : isoTime(lastDataMs);
     const { type } = this.source;
     const counts = { lines: tally.lines, skipped: tally.skippedLines, ...this.counts };
-    return { name, type, state, error, lastDataAt, ...counts, problems: this.problems.list(state === "receiving") };
+    const isWindOnly = state === "receiving" && this.problems.lacksAis;
+    return { name, type, state, error, lastDataAt, ...counts, isWindOnly, problems: this.problems.list(isWindOnly) };
   }
 
   private connect(settle: (failure?: unknown) => void = () => {}): void {

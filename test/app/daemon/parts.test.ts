@@ -170,6 +170,7 @@ test("health stays ok, with a warning, while one feed of two works or the disk i
   };
   expect(verdict({})).toEqual([true, 0]);
   expect(verdict({ feeds: [feed("receiving"), feed("silent")] })).toEqual([true, 1]);
+  expect(verdict({ feeds: [{ ...feed("receiving"), isWindOnly: true }, feed("silent")] })).toEqual([false, 2]);
   expect(verdict({ freeBytes: 1e6, usedBytes: 2e6 })).toEqual([true, 2]);
   expect(verdict({ feeds: [feed("silent")] })).toEqual([false, 2]);
   expect(verdict({ planningAlive: false })).toEqual([false, 1]);

@@ -91,6 +91,7 @@ test("wind on the same cable does not hide a dead receiver", async () => {
   await send(sentence());
   const problem = await until(() => send(nmea("IIMWV,120,R,5,M,A")).then(() => feeds.problems()[0]));
   expect(problem).toBe("The feed mast still gives wind, but has had no AIS for over 0.5 s.");
+  expect(feeds.status()).toMatchObject([{ state: "receiving", isWindOnly: true }]);
 });
 
 test("a feed of garbage says so, until it gives AIS", async () => {
