@@ -7,6 +7,7 @@ export interface LogFlags {
   timezone?: string;
   dateOrder?: DateOrder;
   start?: string;
+  column?: string[];
 }
 
 /** The options of every command that reads logs. */
@@ -14,21 +15,28 @@ export function addLogOptions(command: Command): Command {
   return command
     .option("--timezone <zone>", "zone of stamps that name none, such as Europe/Paris or +02:00 (default: UTC)")
     .addOption(new Option("--date-order <order>", "how to read a date such as 03/04/2024").choices(["dmy", "mdy"]))
-    .option("--start <time>", "for a log with no clock: when it begins; the reports' own seconds time the rest");
+    .option("--start <time>", "for a log with no clock: when it begins; the reports' own seconds time the rest")
+    .option(
+      "--column <what=name>",
+      "say what a table's column is, such as lat=Breite or sog=V:km/h; may be repeated",
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    );
 }
 
 /** Those options as the reader takes them, with warnings going to standard error. */
-export async function logOptionsOf({ timezone, dateOrder, start }: LogFlags): Promise<LogOptions> {
+export async function logOptionsOf({ timezone, dateOrder, start, column = [] }: LogFlags): Promise<LogOptions> {
   const { parseStart } = await import("../../io/logs/read-log.js");
+  const { parseColumnChoices } = await import("../../io/logs/tables/column-choices.js");
   return {
     timezone,
+    columns: parseColumnChoices(column),
     dateOrder,
     startMs: start === undefined ? undefined : parseStart(start, timezone),
     onWarning: (text) => console.error(`plumewatch: warning: ${printable(text)}`),
   };
 }
 
-const LOGS_HELP = "log files in time order, a folder of recordings, or - for standard input";
+const LOGS_HELP = "log files, a folder of recordings, or - for standard input";
 
 export function addCommands(program: Command): void {
   addLogOptions(program.command("inspect"))

@@ -51,7 +51,21 @@ export const ZONE_LETTERS: Record<string, number> = {
   NZDT: 13,
   EDT: -4,
   EST: -5,
+  MDT: -6,
+  MST: -7,
   PDT: -7,
+  PST: -8,
+  AKDT: -8,
+  AKST: -9,
+  HST: -10,
+  MEZ: 1,
+  MESZ: 2,
+  SAST: 2,
+  MSK: 3,
+  AWST: 8,
+  KST: 9,
+  ACST: 9.5,
+  ACDT: 10.5,
 };
 
 /** "+02:00", "-0530", "+2", "UTC+2", "Z" or "CEST" as milliseconds ahead of UTC, or null. */

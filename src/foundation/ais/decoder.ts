@@ -1,4 +1,4 @@
-import { BANG, COMMA, DOLLAR, HASH, hexPair, OPEN_BRACE, QUOTE, SPACE, STAR, utf8Text } from "./bytes.js";
+import { BACKSLASH, BANG, COMMA, DOLLAR, HASH, hexPair, OPEN_BRACE, QUOTE, SPACE, STAR, utf8Text } from "./bytes.js";
 import { Envelope } from "./envelope.js";
 import { parseObject } from "./json-fields.js";
 import { FrameReader } from "./json-frames.js";
@@ -22,6 +22,8 @@ export class Decoder {
   private readonly frames = new FrameReader();
   /** A garbled line may hold the starts of many sentences, and is counted once. */
   private isLineRefused = false;
+  /** From a tag block that stood alone on the line before. */
+  private loneStampMs: number | null = null;
 
   constructor(
     sink: DecoderSink,
@@ -45,10 +47,14 @@ export class Decoder {
     const { envelope } = this;
     if (bytes[start] === HASH) return false;
     let at = contentStart(bytes, start, end, true);
-    if (at === end) return false;
+    const isLoneBlock = at === end && bytes[start] === BACKSLASH && bytes[end - 1] === BACKSLASH && end - start > 4;
+    if (at === end && !isLoneBlock) return false;
     envelope.clear();
     this.isLineRefused = false;
     if (at > start) envelope.readLeading(bytes, start, at);
+    if (this.loneStampMs !== null) envelope.stamp(this.loneStampMs);
+    this.loneStampMs = isLoneBlock ? envelope.timeMs : null;
+    if (isLoneBlock) return true;
     if (receivedMs !== null) envelope.arrive(receivedMs);
     if (bytes[at] === OPEN_BRACE) return this.frame(utf8Text(bytes, at, end));
     if (bytes[at] === BANG && (bytes[at + 6] !== COMMA || bytes[at + 7] === SPACE)) {

@@ -15,6 +15,9 @@ export interface Frame {
   instruments?: Map<string, unknown>;
 }
 
+/** Where a frame of sentences may have its time, the most exact first. */
+const TIME_FIELDS = ["rxuxtime", "toa", "rxtime", "timestamp", "time"];
+
 /** Tells JSON frames apart by their fields. */
 export class FrameReader {
   private readonly signalK = new SignalKReader();
@@ -28,7 +31,7 @@ export class FrameReader {
       return { form: "aisstream.io JSON", timeMs, reports: aisstreamReports(json), sentences: [] };
     }
     if (Array.isArray(json.nmea) || typeof json.nmea === "string") {
-      const timeMs = epochMs(numberOf(json.rxuxtime)) ?? this.stamps.read(textOf(json.rxtime));
+      const timeMs = this.timeIn(json);
       return { form: "AIS-catcher JSON", timeMs, reports: [], sentences: listOf([json.nmea].flat()).map(textOf) };
     }
     if (Array.isArray(json.updates)) {
@@ -44,5 +47,17 @@ export class FrameReader {
     if (typeof json.self !== "string") return undefined;
     this.signalK.greet(json);
     return { form: "Signal K deltas", timeMs: null, reports: [], sentences: [] };
+  }
+
+  private timeIn(json: JsonObject): number | null {
+    for (const field of TIME_FIELDS) {
+      const value = json[field];
+      const timeMs =
+        value === undefined
+          ? null
+          : (this.stamps.read(String(textOf(value) || numberOf(value))) ?? epochMs(numberOf(value)));
+      if (timeMs !== null) return timeMs;
+    }
+    return null;
   }
 }

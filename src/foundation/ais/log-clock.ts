@@ -120,7 +120,12 @@ export class LogClock implements Clock {
   /** A late report keeps its own stamp, since a later one would make an old position look fresh. */
   private timeOf(stampMs: number | null): number | null {
     const { nowMs } = this;
-    if (stampMs === null || nowMs === null) return nowMs;
+    if (stampMs === null) return nowMs;
+    if (nowMs === null) {
+      // Too far ahead of the next stamps to start the clock, but of the same day: merged receivers differ so.
+      const nextMs = this.leader?.source === "stamps" ? this.leader.timesMs[this.leader.used] : Number.NaN;
+      return Math.abs(stampMs - nextMs) <= DAY_MS ? stampMs : null;
+    }
     const latestMs = this.leader?.source === "stamps" ? FARTHEST_GAP_MS : TOLERANCE_MS;
     return stampMs <= nowMs + TOLERANCE_MS && stampMs >= nowMs - latestMs ? stampMs : nowMs;
   }

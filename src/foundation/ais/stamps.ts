@@ -12,7 +12,6 @@ export interface StampOptions {
 
 /** A stamp and a receiver's name fit in far less. Longer text is not searched. */
 export const MAX_STAMP_TEXT = 256;
-const SPREADSHEET_EPOCH_MS = Date.UTC(1899, 11, 30);
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const MONTH = `(${MONTHS.join("|")})[a-z]*\\.?`;
 const ZONE = String.raw`(?:UTC|GMT)?[+-]\d\d:?\d\d(?!\d)|(?:UTC|GMT)[+-]\d\d?\b|(?<! )[+-]\d\d(?![\d.])|(?:${Object.keys(ZONE_LETTERS).join("|")})\b`;
@@ -34,6 +33,8 @@ const CTIME = new RegExp(String.raw`(${MONTH} +\d\d?) (\d\d:\d\d:\d\d(?:\.\d+)?(
 const TIME_THEN_DATE = /(\d\d?:\d\d:\d\d(?:\.\d+)?)[ ,;]+(\d{1,4}[-/.]\d\d?[-/.]\d{2,4})/;
 /** Seconds, or their thousandths, millionths or billionths, since 1970. Not part of a word, like a station's id. */
 const EPOCH = /(?<![\w.-])([12]\d{9})(?:\.(\d+)|,(\d{1,6})(?=[;\t]|$)|((?:\d{3}){1,3}))?(?!\w)/;
+/** What follows a time and looks like a zone, though it is none that is known. */
+const OTHER_ZONE = /^ ?[[(]?([A-Z]{1,3}[SD]T|[A-Z]{2}T|LT|[A-Z][a-z]+\/[A-Z]\w+)\b/;
 
 /** Finds a date and time in text, in any usual spelling. */
 export class StampReader {
@@ -41,10 +42,16 @@ export class StampReader {
   sawLocal = false;
   /** Whether any stamp has had no seconds. */
   sawWholeMinutes = false;
+  /** The first zone that a stamp named and that was not understood, so that the stamp counted as naming none. */
+  unknownZone: string | null = null;
   private dateOrder: DateOrder | undefined;
 
   constructor(private readonly options: StampOptions = {}) {
     this.dateOrder = options.dateOrder;
+  }
+
+  get hasZone(): boolean {
+    return this.options.zone !== undefined;
   }
 
   /** `usualOrder` is that of the format, where it has one. */
@@ -67,12 +74,6 @@ export class StampReader {
     return match && this.reordered(`${match[2]} ${match[1]}`, text);
   }
 
-  /** A spreadsheet's count of days, to the nearest second. */
-  readDays(days: number): number | null {
-    const wallMs = SPREADSHEET_EPOCH_MS + 1000 * Math.round(days * 86_400);
-    return isPlausibleTime(wallMs) ? this.fromLocal(wallMs) : null;
-  }
-
   private reordered(text: string, original: string): number | null {
     return text === original ? null : this.read(text);
   }
@@ -80,9 +81,8 @@ export class StampReader {
   private yearLast(match: RegExpExecArray, usualOrder?: DateOrder): number | null {
     const [first, second] = [Number(match[1]), Number(match[2])];
     const date = match[0].slice(0, match[1].length + match[2].length + match[3].length + 2);
-    // With a short year, 16/04/11 may as well begin with the year, so its numbers settle nothing.
     const hasFullYear = match[3].length === 4;
-    const evident = !hasFullYear ? undefined : first > 12 ? "dmy" : second > 12 ? "mdy" : undefined;
+    const evident = orderShownBy(match);
     const order = this.dateOrder ?? evident ?? usualOrder ?? (date.includes(".") ? "dmy" : undefined);
     if (!order && !(hasFullYear && first === second)) {
       this.options.onAmbiguous?.(date);
@@ -102,13 +102,21 @@ export class StampReader {
     if (wallMs === null) return null;
     if (match[6] === undefined) this.sawWholeMinutes = true;
     if (zone) return minus(wallMs, parseOffsetMs(zone));
-    return this.fromLocal(wallMs);
-  }
-
-  private fromLocal(wallMs: number): number {
+    this.unknownZone ??= OTHER_ZONE.exec(match.input.slice(match.index + match[0].length))?.[1] ?? null;
     this.sawLocal = true;
     return this.options.zone ? this.options.zone.toUtcMs(wallMs) : wallMs;
   }
+}
+
+/** With a short year, 16/04/11 may as well begin with the year, so its numbers settle nothing. */
+function orderShownBy([, first, second, year]: RegExpExecArray): DateOrder | undefined {
+  return year.length < 4 ? undefined : Number(first) > 12 ? "dmy" : Number(second) > 12 ? "mdy" : undefined;
+}
+
+/** The order of day and month, if the stamp can be read in only one. */
+export function evidentDateOrder(text: string): DateOrder | undefined {
+  const match = text.length <= MAX_STAMP_TEXT && !YEAR_FIRST.test(text) && YEAR_LAST.exec(text);
+  return match ? orderShownBy(match) : undefined;
 }
 
 /** From a count of seconds since 1970, or of their thousandths, millionths or billionths. */

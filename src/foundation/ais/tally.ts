@@ -21,7 +21,9 @@ export type Form =
   | "Signal K deltas"
   | "MarineCadastre CSV"
   | "Danish CSV"
-  | "CSV";
+  | "CSV"
+  | "Parquet"
+  | "JSON records";
 
 /** What became of the input. */
 export class Tally {

@@ -17,6 +17,7 @@ export function describeSurvey(survey: Survey): string {
   const kinds = [counted(survey.positions, "position"), `${formatCount(survey.statics)} static`];
   const rows: Row[] = [
     ["Format", formatWords([...stats.forms])],
+    ...columnRows(stats),
     ...timeRows(survey),
     [
       "Ships",
@@ -24,6 +25,9 @@ export function describeSurvey(survey: Survey): string {
     ],
     ["Reports", (survey.winds > 0 ? [...kinds, `${formatCount(survey.winds)} wind`] : kinds).join(", ")],
   ];
+  if (survey.workedOut > 0) {
+    rows.push(["Worked out", `the speed or course of ${counted(survey.workedOut, "position")}, from the one before`]);
+  }
   if (busiest) {
     const ships = `${counted(busiest.ships, "ship")}${survey.shipsUnderWay > 0 ? " under way" : ""}`;
     rows.push([
@@ -40,6 +44,7 @@ export function surveyJson(survey: Survey): object {
   const hasClock = startMs !== null && endMs !== null;
   return {
     formats: [...stats.forms],
+    columns: stats.columns,
     clocks: hasClock ? stats.clocks : [],
     start: hasClock ? isoTime(startMs) : null,
     end: hasClock ? isoTime(endMs) : null,
@@ -61,6 +66,13 @@ function formatWords(forms: string[]): string {
   const isTrimming = (form: string): boolean => /stamps|tag blocks/.test(form);
   const [kinds, trimmings] = [forms.filter((form) => !isTrimming(form)), forms.filter(isTrimming)];
   return `${kinds.join(", ") || "NMEA"}${trimmings.length > 0 ? ` with ${trimmings.join(", ")}` : ""}`;
+}
+
+function columnRows({ columns }: LogStats): Row[] {
+  if (!columns) return [];
+  const uses = columns.used.map(({ role, name, unit }) => `${role} = ${name}${unit ? `, in ${unit}` : ""}`);
+  const rows = uses.map((text, index): Row => [index === 0 ? "Columns" : "", text]);
+  return columns.unused.length > 0 ? [...rows, ["Not used", columns.unused.join(", ").slice(0, 500)]] : rows;
 }
 
 function timeRows({ stats, startMs, endMs, longestGapMs, outOfOrder }: Survey): Row[] {

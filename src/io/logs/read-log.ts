@@ -11,16 +11,21 @@ import type { WindSensor } from "../../foundation/ais/wind-vane.js";
 import { cannotRead } from "../../foundation/common/file-errors.js";
 import { InputError } from "../../foundation/common/input-error.js";
 import { printable } from "../../foundation/common/text.js";
-import { nameOf, textBytesOf, withLulls } from "./bytes-in.js";
 import { clockName, NO_CLOCK, zoneWarning } from "./clock-words.js";
 import { FileReader } from "./file-reader.js";
+import { MotionFiller } from "./motion-filler.js";
+import { nameOf, withLulls } from "./packing/bytes-in.js";
+import { type LogPart, partsOf } from "./packing/log-parts.js";
 import { isRecordingName } from "./recording-names.js";
-import { RowTimes } from "./row-times.js";
+import type { ColumnChoices } from "./tables/column-choices.js";
+import { RowTimes } from "./tables/row-times.js";
+import type { ColumnUse } from "./tables/table-reader.js";
 
 export interface LogOptions {
   /** The zone of stamps that name none: an IANA name or an offset. By default, UTC. */
   timezone?: string;
   dateOrder?: DateOrder;
+  columns?: ColumnChoices;
   /** Sets aside the clock of a log of sentences or frames: time starts here and follows the reports' own seconds. */
   startMs?: number;
   /** Every report then has a time. Those before the clock's first reading are left out, and no clock is an error. */
@@ -40,6 +45,8 @@ export class LogStats extends Tally {
   notTargets = 0;
   /** Reports that came before the clock's first reading. */
   untimed = 0;
+  /** What the first table's columns were taken for, and the names of the rest. Null if there was no table. */
+  columns: { used: ColumnUse[]; unused: string[] } | null = null;
 }
 
 /** A pipe that is still being written must not hold its reports back for the clock's lookahead. */
@@ -52,6 +59,7 @@ export class LogReader implements AsyncIterable<Report[]> {
   private readonly rows = new RowTimes((report) => this.take(report));
   private readonly stamps: StampReader;
   private readonly decoder: Decoder;
+  private readonly filler = new MotionFiller();
   private file: FileReader | undefined;
   private readonly warned = new Set<string>();
   private batch: Report[] = [];
@@ -81,12 +89,16 @@ export class LogReader implements AsyncIterable<Report[]> {
   async *[Symbol.asyncIterator](): AsyncIterator<Report[]> {
     const paths = this.paths.flatMap(filesAt);
     const complaints: string[] = [];
+    let parts = 0;
     for (const path of paths) {
-      const complaint = yield* this.readFile(path);
-      if (complaint) complaints.push(complaint);
+      for await (const part of partsOf(path, (text) => this.warn(text))) {
+        const complaint = yield* this.readPart(part, path === "-");
+        if (complaint) complaints.push(complaint);
+        parts++;
+      }
     }
     this.decoder.end();
-    if (complaints.length === paths.length) throw new InputError(complaints[0]);
+    if (complaints.length === parts) throw new InputError(complaints[0]);
     for (const complaint of complaints) this.warn(complaint);
     if (this.options.needsClock && this.timed === 0) {
       const names = this.paths.map(nameOf).join(", ");
@@ -95,11 +107,14 @@ export class LogReader implements AsyncIterable<Report[]> {
   }
 
   /** Ends with why the file gave no AIS, if it gave none. */
-  private async *readFile(path: string): AsyncGenerator<Report[], string | undefined> {
+  private async *readPart(part: LogPart, isPipe: boolean): AsyncGenerator<Report[], string | undefined> {
     const { clock, options } = this;
     const warn = (text: string): void => this.warn(text);
-    const file = new FileReader(nameOf(path), {
+    const file = new FileReader(part, {
       tally: this.stats,
+      choices: options.columns ?? {},
+      isForSorting: options.needsClock === true,
+      filler: options.everyMessage ? this.filler : undefined,
       clock,
       rows: this.rows,
       warn,
@@ -107,15 +122,19 @@ export class LogReader implements AsyncIterable<Report[]> {
       decoder: this.decoder,
     });
     this.file = file;
-    const chunks = textBytesOf(path, warn);
+    const { chunks } = part;
     try {
-      for await (const chunk of path === "-" && options.everyMessage ? withLulls(chunks, LONGEST_HOLD_MS) : chunks) {
+      for await (const chunk of isPipe && options.everyMessage ? withLulls(chunks, LONGEST_HOLD_MS) : chunks) {
         if (chunk) file.push(chunk);
-        else this.flush();
+        else {
+          file.settle();
+          this.flush();
+        }
         yield* this.drain();
       }
     } catch (error) {
       // What was read before the fault is still good.
+      file.settle();
       this.flush();
       yield* this.drain();
       throw error;
@@ -160,6 +179,10 @@ export class LogReader implements AsyncIterable<Report[]> {
     if (clock.stampsAheadMs !== null)
       this.warn(zoneWarning(clock.stampsAheadMs, stamps.sawLocal, this.options.timezone));
     if (unreadStamp !== null) this.warn(`"${printable(unreadStamp)}" is not a whole date and time, so it is not used.`);
+    if (stamps.unknownZone !== null && !stamps.hasZone) {
+      const cure = "Give --timezone with its name or offset, such as America/Chicago or +01:00.";
+      this.warn(`The time zone "${stamps.unknownZone}" is not understood, so those times are taken as UTC. ${cure}`);
+    }
     if (stamps.sawWholeMinutes)
       this.warn("Some times are without seconds, as a spreadsheet saves them. They may be a minute out.");
   }

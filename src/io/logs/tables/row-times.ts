@@ -1,5 +1,5 @@
-import type { Report } from "../../foundation/ais/report.js";
-import { DAY_MS } from "../../foundation/common/time.js";
+import type { Report } from "../../../foundation/ais/report.js";
+import { DAY_MS } from "../../../foundation/common/time.js";
 
 const NEIGHBOURS = 2;
 /** A table sorted by ship jumps back and forth through its whole span, so only a far larger jump is wrong. */
