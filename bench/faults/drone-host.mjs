@@ -1,69 +1,190 @@
-// A simulated drone with a clock of its own, a radio that fails, and spells of bad behaviour.
-import { airVelocity } from "../../dist/foundation/geo/vector.js";
+// A drone: the production pilot in a simulated aircraft, with a clock of its own, a radio that fails, a controller
+// that restarts, and spells of bad behaviour. The aircraft feels the true wind, and the pilot is never told it.
+import { Pilot } from "../../dist/drone/pilot/pilot.js";
+import { StationWatch } from "../../dist/drone/pilot/station-watch.js";
+import { DEFAULT_LINK_LOSS_S } from "../../dist/drone/pilot/types.js";
 import { droneTopic } from "../../dist/foundation/protocol/topics.js";
-import { SimulatedDrone } from "../../dist/sim/simulated-drone.js";
+import { SimulatedAircraft } from "../../dist/sim/simulated-aircraft.js";
 import { simulatedReading } from "../../dist/sim/simulated-sensor.js";
 
 const MISSED_SHARE = 0.25;
+/** About 14 km. */
+const MISPLACED_DEG = 0.125;
 
 export class DroneHost {
-  linkUp = true;
+  brokerUp = true;
 
-  constructor(world, settings, clockErrorMs) {
-    const [base] = world.settings.bases;
-    this.world = world;
-    this.id = settings.id;
-    this.clockErrorMs = clockErrorMs;
-    this.wind = airVelocity(world.settings.wind);
-    this.drone = new SimulatedDrone({ ...settings, base, nowMs: this.clockMs, seed: world.random.below(2 ** 32) });
+  constructor(world, settings, { clockErrorMs, saysServicing }) {
+    Object.assign(this, { world, settings, id: settings.id, saysServicing });
+    this.ownClockErrorMs = clockErrorMs;
+    this.aircraft = new SimulatedAircraft(settings, world.nowMs);
+    this.startController({}, []);
   }
 
-  get clockMs() {
-    return this.world.nowMs + this.clockErrorMs;
+  get position() {
+    return this.pilot.plane.toLatLon(this.aircraft.position);
+  }
+
+  /** What the aircraft's instruments show. */
+  get situation() {
+    return { ...this.aircraft.situation, wind: undefined };
+  }
+
+  /** `memory` and `results` are what a controller finds in its folder. */
+  startController(memory, results) {
+    const { world } = this;
+    const { lat, lon } = world.settings.bases[0];
+    this.pilot = new Pilot({
+      ...this.settings,
+      ...{ base: { lat, lon }, linkLossS: DEFAULT_LINK_LOSS_S, arrivalM: 1, reactionS: 0.1, simulated: true },
+      seed: world.random.below(2 ** 32),
+    });
+    this.clockErrorMs = 0;
+    this.setClock();
+    this.watch = new StationWatch();
+    this.pilot.remember(world.sabotage.flightMemory(memory));
+    for (const result of results) this.pilot.reporter.unconfirmed.add(result, 0);
+    this.pilot.update(world.nowMs, this.situation);
+  }
+
+  /** It is a few seconds before it has the broker again, and so the retained zones. */
+  restartController() {
+    const { pilot, world } = this;
+    const unconfirmed = pilot.reporter.unconfirmed;
+    unconfirmed.hurry();
+    const results = Array.from({ length: unconfirmed.size }, () => unconfirmed.takeDue(world.nowMs)).flat();
+    this.startController(JSON.parse(JSON.stringify(pilot.memory)), results);
+    world.auditor.controllerRestarted(this.id);
   }
 
   step() {
-    const { world, drone } = this;
-    this.setLink(!world.suffers("broker down") && !world.suffers("radio down", this.id));
-    const { messages, finished } = drone.step(this.clockMs, this.wind);
-    for (const visit of finished) {
-      world.auditor.visitFinished(this.id, visit.mmsi);
-      const reading = world.random.chance(MISSED_SHARE) ? null : simulatedReading(visit.mmsi, world.random);
-      world.after(world.random.pick([0, 0, 8000, 70_000]), () => {
-        world.auditor.resultMade();
-        this.send(drone.report(this.clockMs, visit, reading));
-      });
-    }
-    this.send(messages);
-    world.auditor.droneFlew(this.id, drone.position, drone.flights.at(-1));
+    const { world, id, aircraft } = this;
+    this.flyOn();
+    aircraft.wind = world.wind.velocity;
+    if (world.begins("controller restart", id)) this.restartController();
+    this.setClock();
+    this.setBroker(!["radio down", "controller restart"].some((kind) => world.suffers(kind, id)));
+    this.watchStation();
+    for (const visit of this.pilot.takeFinished()) this.reportSoon(visit);
+    this.send();
+    if (world.suffers("twin", id)) this.playTwin();
+    if (world.begins("false result", id)) this.sendFalseResult();
+    world.auditor.droneFlew(this);
   }
 
-  receive(name, payload) {
-    const { world } = this;
-    if (!this.linkUp || world.suffers("deaf", this.id)) return;
-    if (name === "order" && payload.visits.length > 0 && world.suffers("refusing", this.id)) {
+  receive(name, payload, retained = false) {
+    const { world, id } = this;
+    if (!this.brokerUp || world.suffers("deaf", id)) return;
+    this.flyOn();
+    const { pilot } = this;
+    world.auditor.droneHears(id, name, payload, retained);
+    if (name === "connection") this.watch.hearPresence(world.nowMs, payload, retained);
+    if (name === "airspace") pilot.receiveAirspace(payload);
+    if (name === "receipt") pilot.reporter.unconfirmed.confirm(payload.resultId);
+    if (name === "order") this.watch.hearOrder(world.nowMs);
+    this.watchStation();
+    if (name === "order" && payload.visits.length > 0 && world.suffers("refusing", id)) {
       const { orderId, revision } = payload;
-      this.send([{ name: "ack", payload: { orderId, revision, accepted: false, reason: "unable" } }]);
-    } else {
-      this.send(this.drone.receive(this.clockMs, name, payload));
+      pilot.reporter.ack({ orderId, revision, accepted: false, reason: "unable" });
+    } else if (name === "order") {
+      pilot.receiveOrder(world.nowMs, payload);
+    }
+    this.send();
+  }
+
+  flyOn() {
+    const { pilot, aircraft, world } = this;
+    while (aircraft.timeMs < world.nowMs) {
+      aircraft.run(pilot.guidance, Math.min(world.nowMs, Math.max(pilot.wakeMs, aircraft.timeMs + 1)));
+      pilot.update(aircraft.timeMs, this.situation);
     }
   }
 
-  setLink(up) {
-    if (up === this.linkUp) return;
-    this.linkUp = up;
-    this.drone.setLink(this.clockMs, up);
+  setClock() {
+    const errorMs = this.world.suffers("drone clock wrong", this.id)?.errorMs ?? this.ownClockErrorMs;
+    if (errorMs !== this.clockErrorMs) this.pilot.noteClockStep(errorMs - this.clockErrorMs);
+    this.clockErrorMs = errorMs;
+  }
+
+  setBroker(radioWorks) {
+    const up = radioWorks && !this.world.suffers("broker down");
+    if (up === this.brokerUp) return;
+    this.brokerUp = up;
+    if (up) for (const [name, payload] of this.world.retained) this.receive(name, payload, true);
+    else this.watch.loseBroker();
     // The broker sends the last will, or the drone says that it is back.
     this.transmit("connection", { online: up });
   }
 
-  send(messages) {
+  watchStation() {
+    const { nowMs } = this.world;
+    const sinceMs = this.watch.awaySinceMs(nowMs) ?? (this.brokerUp ? undefined : nowMs);
+    this.pilot.setLink(sinceMs ?? nowMs, sinceMs === undefined, this.brokerUp);
+  }
+
+  reportSoon(visit) {
+    const { world } = this;
+    world.auditor.visitFinished(this.id, visit.mmsi);
+    const reading = world.random.chance(MISSED_SHARE) ? null : simulatedReading(visit.mmsi, world.random);
+    world.after(world.random.pick([0, 0, 8000, 70_000]), () => {
+      world.auditor.resultMade(this.id, this.pilot.reporter.result(world.nowMs, visit, reading));
+      this.send();
+    });
+  }
+
+  send() {
     const { world, id } = this;
-    for (const { name, payload } of messages) {
+    for (const { name, payload } of this.pilot.reporter.take()) {
       world.auditor.droneSaid(id, name, payload);
-      if (world.suffers("mute", id)) continue;
-      this.transmit(name, name === "state" && world.suffers("faulty", id) ? { ...payload, status: "fault" } : payload);
+      if (!world.suffers("mute", id)) this.transmit(name, name === "state" ? this.distorted(payload) : payload);
     }
+  }
+
+  distorted(state) {
+    const { world, id } = this;
+    if (world.suffers("faulty", id)) return { ...state, status: "fault" };
+    if (world.suffers("garbled", id)) return { ...state, status: "idle" };
+    const status = state.status === "servicing" && !this.saysServicing ? "ready" : state.status;
+    const isMisplaced = world.suffers("misplaced", id) && !this.aircraft.airborne;
+    return { ...state, status, lat: state.lat + (isMisplaced ? MISPLACED_DEG : 0) };
+  }
+
+  /** A second controller with this id sits at the base, and takes the connection every other second. */
+  playTwin() {
+    const { world } = this;
+    if (!this.aircraft.airborne || !this.brokerUp || world.elapsedS % 2 === 0) return;
+    // Each of the two would lose messages and time alike, so the twin speaks only where that can't hide the real one.
+    if (!world.auditor.isHeardFlying(this.id) || world.suffers("mute", this.id)) return;
+    const { lat, lon } = world.settings.bases[0];
+    const topicOf = (name) => droneTopic(world.settings.station.id, this.id, name);
+    const time = new Date(world.nowMs + this.clockErrorMs).toISOString();
+    world.count("twin state");
+    world.station.receive(topicOf("connection"), '{"online":true}');
+    world.station.receive(topicOf("state"), JSON.stringify({ time, status: "ready", lat, lon, enduranceS: 400 }));
+  }
+
+  /** A suspect reading that can't be true. */
+  sendFalseResult() {
+    const { world, pilot, position } = this;
+    const { orderId = "no-such-order", mmsi = world.lastShip ?? 1 } = pilot;
+    const time = new Date(world.nowMs).toISOString();
+    const lie = world.random.pick([
+      { orderId: "no-such-order" },
+      { lat: position.lat + 0.2 },
+      { time: "9999-12-31T23:59:59-10:00" },
+    ]);
+    const reading = { outcome: "sampled", so2Ppb: 200, co2Ppm: 50, simulated: true };
+    const result = {
+      resultId: `false-${this.id}-${world.nowMs}`,
+      orderId,
+      mmsi,
+      time,
+      ...position,
+      ...reading,
+      ...lie,
+    };
+    pilot.reporter.unconfirmed.add(result, 0);
+    world.auditor.resultMade(this.id, result);
   }
 
   transmit(name, payload) {

@@ -9,8 +9,15 @@ export const STORM_S = 900;
 export const CALM_S = 400;
 export const RADIUS_KM = 4;
 
-const STATION_EPISODES = ["broker down", "station cut off", "disk full", "solver broken", "feed silent", "clock wrong"];
-const DRONE_EPISODES = ["radio down", "deaf", "mute", "faulty", "refusing"];
+const STATION_EPISODES = [
+  ...["broker down", "station cut off", "disk full", "disk full", "solver broken", "feed silent", "clock wrong"],
+  ...["power cut", "base mistyped"],
+];
+const WIND_EPISODES = ["gale", "gusts", "fresh wind", "wind sensor dead", "old calm reading"];
+const DRONE_EPISODES = [
+  ...["radio down", "deaf", "mute", "faulty", "refusing", "drone clock wrong", "controller restart"],
+  ...["left out of the config", "misplaced", "garbled", "twin", "false result"],
+];
 const COMMANDS = [
   "pause",
   "resume",
@@ -35,8 +42,30 @@ export function drawScenario(random) {
     return { fromS, toS: Math.min(STORM_S, fromS + Math.ceil(lengthS)) };
   };
   const errorMs = () => 1000 * random.pick(CLOCK_ERRORS_S) * random.pick([-1, 1]);
+  const droneId = () => random.pick(settings.drones).id;
+  const windSensor = random.chance(0.6) && { everyS: random.pick([1, 10, 60]), hasVane: random.chance(0.8) };
+  const episodes = [
+    ...some(6, () => ({ kind: random.pick(STATION_EPISODES), ...span(), errorMs: errorMs() })),
+    ...some(windSensor ? 4 : 0, () => ({ kind: random.pick(WIND_EPISODES), ...span() })),
+    ...some(10, () => ({ kind: random.pick(DRONE_EPISODES), ...span(), drone: droneId(), errorMs: errorMs() })),
+  ];
+  // Faults that need each other seldom meet by chance, so some bring their companions.
+  const during = ({ fromS, toS }) => fromS + random.below(toS - fromS);
+  const stops = [];
+  for (const episode of [...episodes]) {
+    const atS = during(episode);
+    const from = (kind, delayS, lengthS) =>
+      atS + delayS < STORM_S &&
+      episodes.push({ kind, fromS: atS + delayS, toS: Math.min(STORM_S, atS + delayS + lengthS) });
+    if (["disk full", "drone clock wrong"].includes(episode.kind) && random.chance(0.6)) {
+      stops.push({ atS, name: random.pick(["recall", "ground"]), drone: episode.drone });
+      if (random.chance(0.5)) from("power cut", 1 + random.below(5), 3);
+    }
+    if (episode.kind === "gale") from(random.pick(["power cut", "wind sensor dead", "old calm reading"]), 0, 5);
+  }
   return {
     settings,
+    windSensor,
     network: {
       dropShare: random.pick([0, 0.02, 0.1, 0.35]),
       repeatShare: random.pick([0, 0.05, 0.3]),
@@ -45,14 +74,12 @@ export function drawScenario(random) {
     },
     crashesPerHour: random.pick([0, 6, 30]),
     failedCommitShare: random.pick([0, 0, 0.03]),
-    droneClockErrorsMs: settings.drones.map((_, index) =>
-      index > 0 && random.chance(0.3) ? 1000 * random.pick([-25, -6, -2, 2, 6, 25]) : 0,
-    ),
-    episodes: [
-      ...some(6, () => ({ kind: random.pick(STATION_EPISODES), ...span(), errorMs: errorMs() })),
-      ...some(8, () => ({ kind: random.pick(DRONE_EPISODES), ...span(), drone: random.pick(settings.drones).id })),
-    ],
-    commands: some(8, () => ({ atS: random.below(STORM_S), name: random.pick(COMMANDS) })),
+    habits: settings.drones.map((_, index) => ({
+      clockErrorMs: index > 0 && random.chance(0.3) ? 1000 * random.pick([-25, -6, -2, 2, 6, 25]) : 0,
+      saysServicing: random.chance(0.7),
+    })),
+    episodes,
+    commands: [...stops, ...some(8, () => ({ atS: random.below(STORM_S), name: random.pick(COMMANDS) }))],
   };
 }
 

@@ -1,7 +1,8 @@
 // The station's box: the production Station and Store, with a process that dies, a disk, a solver and a clock.
 
 import { Store } from "../../dist/io/store/store.js";
-import { parseIncoming } from "../../dist/station/contract/incoming.js";
+import { parseIncoming, unusable } from "../../dist/station/contract/incoming.js";
+import { dronesToCommand } from "../../dist/station/contract/records.js";
 import { planSorties } from "../../dist/station/planning/plan.js";
 import { Station } from "../../dist/station/station.js";
 
@@ -15,6 +16,9 @@ export class StationHost {
   process = null;
   clockErrorMs = 0;
   lastStates = new Map();
+  /** The file beside the database, as text. */
+  stopFile = "null";
+  configChange = "";
 
   constructor(world, databasePath) {
     this.world = world;
@@ -31,7 +35,14 @@ export class StationHost {
 
   start() {
     const { world } = this;
+    if (this.process || world.suffers("power cut")) return;
     const process = { store: new Store(this.databasePath), linkUp: false };
+    const settings = this.readConfig();
+    const memory = world.sabotage.memory({
+      ...process.store.memory(),
+      unstoredStops: JSON.parse(this.stopFile) ?? undefined,
+    });
+    process.linkSettings = { ...settings, drones: dronesToCommand(settings.drones, memory) };
     // Whatever the station goes on to do in the call that it died in has no effect.
     const whileAlive = (effect) => (value) => {
       this.maybeDie(process);
@@ -41,14 +52,16 @@ export class StationHost {
     const ports = {
       commit: whileAlive((records) => this.commit(process, records)),
       publish: whileAlive((message) => world.fromStation(message)),
-      keepStops: () => {},
+      keepStops: whileAlive((stops) => {
+        this.stopFile = JSON.stringify(stops);
+      }),
       solve: (request) => this.solve(process, request),
       notify: ({ level, text }) => level !== "debug" && this.process === process && world.trace(`station: ${text}`),
     };
     this.process = process;
     process.station = new Station({
-      settings: world.settings,
-      memory: world.sabotage.memory(process.store.memory()),
+      settings,
+      memory,
       nowMs: this.clockMs,
       seed: world.random.below(2 ** 32),
       ports: world.sabotage.ports(ports),
@@ -56,9 +69,32 @@ export class StationHost {
     world.note("start");
   }
 
+  /** The config as someone has left it. */
+  readConfig() {
+    const { world } = this;
+    const { settings } = world;
+    const [base] = settings.bases;
+    const drones = settings.drones.filter(
+      ({ id }, index) => index === 0 || !world.suffers("left out of the config", id),
+    );
+    return { ...settings, drones, bases: [{ ...base, lat: base.lat + (world.suffers("base mistyped") ? 0.25 : 0) }] };
+  }
+
+  /** Whoever changes the config restarts the station. */
+  followConfigAndPower() {
+    const { world } = this;
+    const kinds = ["power cut", "base mistyped", "left out of the config"];
+    const change = world.active.flatMap(({ kind, drone }) => (kinds.includes(kind) ? `${kind} ${drone}` : [])).join();
+    if (change === this.configChange) return;
+    this.configChange = change;
+    this.stop();
+    this.start();
+  }
+
   stop() {
     this.process?.store.close();
     this.process = null;
+    this.world.auditor?.stationStopped();
   }
 
   handle(event) {
@@ -67,10 +103,14 @@ export class StationHost {
     this.process.station.handle(this.clockMs, event);
   }
 
-  receive(topic, text) {
+  receive(topic, text, retained = false) {
     if (!this.connected) return;
-    const event = parseIncoming(this.world.settings, topic, text, false);
-    if ("refused" in event) throw new Error(`The station refused ${text}: ${event.refused}`);
+    const { linkSettings } = this.process;
+    const event = parseIncoming(linkSettings, topic, text, retained);
+    if (event.kind !== "drone") {
+      this.handle("refused" in event ? unusable(linkSettings, topic, event.refused) : event);
+      return;
+    }
     const { name, payload } = event.message;
     // A state is traced only when it says something new.
     const gist = name === "state" && [payload.status, payload.orderId, payload.revision, payload.mmsi].join();
@@ -84,9 +124,13 @@ export class StationHost {
     const { process, world } = this;
     if (!process) return;
     world.auditor.beforeCommand(command);
-    const { accepted } = process.station.command(this.clockMs, command, "the simulation");
-    if (accepted && this.process === process && !process.commitFailed) world.auditor.commandStored(command);
-    world.note("command", JSON.stringify(command));
+    const outcome = process.station.command(this.clockMs, command, "the simulation");
+    world.note("command", `${JSON.stringify(command)}: ${outcome.message}`);
+    if (this.process === process) world.auditor.commandAnswered(command, outcome);
+  }
+
+  summary() {
+    return this.process.station.summary(this.clockMs);
   }
 
   setLink(up) {

@@ -5,10 +5,11 @@ import { join } from "node:path";
 import { Random } from "../../dist/foundation/common/random.js";
 import { Store } from "../../dist/io/store/store.js";
 import { GeneratedTraffic } from "../../dist/sim/generated-traffic.js";
-import { Auditor } from "./auditor.mjs";
 import { DroneHost } from "./drone-host.mjs";
+import { SafetyAuditor } from "./safety-auditor.mjs";
 import { CALM_S, drawScenario, RADIUS_KM, START_MS, STORM_S } from "./scenario.mjs";
 import { StationHost } from "./station-host.mjs";
+import { TrueWind } from "./true-wind.mjs";
 
 const SHIP_COUNT = 12;
 const PLAN_EVERY_S = 10;
@@ -21,7 +22,7 @@ const LONGEST_RUN_S = 2 * (STORM_S + CALM_S);
 
 /**
  * Runs a seed, and returns the rules that were broken and how often each thing happened. `sabotage` may wrap the
- * station's `ports` or its `memory`, to show that a rule can fail, and the run ends once the rule `stopAt` has.
+ * station's `ports` or its `memory`, or a controller's `flightMemory`, to show that a rule can fail, and the run ends once the rule `stopAt` has.
  * `trace` is given a line for each event.
  */
 export function simulateFaults(seed, { sabotage = {}, stopAt, trace } = {}) {
@@ -47,13 +48,20 @@ class World {
   /** What is to happen, latest first. */
   agenda = [];
   active = [];
+  /** What the broker keeps for the drones, by name. It leaves no last will in a power cut. */
+  retained = new Map();
 
   constructor(seed, databasePath, sabotage, onTrace) {
     this.onTrace = onTrace;
-    this.sabotage = { ports: (ports) => ports, memory: (memory) => memory, ...sabotage };
+    this.sabotage = {
+      ports: (ports) => ports,
+      memory: (memory) => memory,
+      flightMemory: (memory) => memory,
+      ...sabotage,
+    };
     this.random = new Random(seed);
     this.scenario = drawScenario(this.random);
-    const { settings, droneClockErrorsMs } = this.scenario;
+    const { settings, habits } = this.scenario;
     const [centre] = settings.bases;
     this.settings = settings;
     this.traffic = new GeneratedTraffic({
@@ -63,10 +71,11 @@ class World {
       shipCount: SHIP_COUNT,
       radiusKm: RADIUS_KM,
     });
-    this.drones = settings.drones.map((drone, index) => new DroneHost(this, drone, droneClockErrorsMs[index]));
+    this.wind = new TrueWind(this);
+    this.drones = settings.drones.map((drone, index) => new DroneHost(this, drone, habits[index]));
     new Store(databasePath).close();
     this.station = new StationHost(this, databasePath);
-    this.auditor = new Auditor(this, databasePath);
+    this.auditor = new SafetyAuditor(this, databasePath);
   }
 
   get elapsedS() {
@@ -84,7 +93,7 @@ class World {
     for (let second = 0, endS = STORM_S + CALM_S + WIND_DOWN_S; second < endS; second++) {
       this.runUntil(START_MS + second * 1000);
       this.changeEpisodes(second);
-      for (const { atS, name } of scenario.commands) if (atS === second) station.command(this.drawCommand(name));
+      for (const command of scenario.commands) if (command.atS === second) station.command(this.drawCommand(command));
       if (second === RESUME_S) {
         for (const { id } of settings.drones) station.command({ name: "unground", drone: id });
         station.command({ name: "resume" });
@@ -92,7 +101,7 @@ class World {
       if (second === STORM_S + CALM_S) station.command({ name: "recall" });
       this.runSecond(second);
       if (this.auditor.violations.has(stopAt)) return;
-      if (this.drones.some(({ drone }) => drone.airborne)) {
+      if (this.drones.some(({ aircraft }) => aircraft.airborne)) {
         endS = Math.min(LONGEST_RUN_S, Math.max(endS, second + WIND_DOWN_S));
       }
     }
@@ -101,6 +110,7 @@ class World {
 
   runSecond(second) {
     const { station } = this;
+    station.followConfigAndPower();
     station.setClockError(this.suffers("clock wrong")?.errorMs ?? 0);
     station.setLink(!this.suffers("broker down") && !this.suffers("station cut off"));
     for (const report of this.traffic.reportsUntil(this.nowMs)) {
@@ -108,9 +118,11 @@ class World {
       if (!this.suffers("feed silent"))
         station.handle({ kind: "report", report: { ...report, timeMs: station.clockMs } });
     }
+    this.wind.step(second);
     for (const drone of this.drones) drone.step();
     station.handle({ kind: "tick" });
     if (second % PLAN_EVERY_S === 0) station.handle({ kind: "replan" });
+    this.auditor.secondPassed();
   }
 
   changeEpisodes(second) {
@@ -126,24 +138,30 @@ class World {
     return this.active.find((episode) => episode.kind === kind && episode.drone === drone);
   }
 
-  drawCommand(name) {
-    const drone = this.random.pick(this.settings.drones).id;
+  begins(kind, drone) {
+    return this.active.some((each) => each.kind === kind && each.drone === drone && each.fromS === this.elapsedS);
+  }
+
+  drawCommand({ name, drone = this.random.pick(this.settings.drones).id }) {
     if (name === "pause" || name === "resume" || (name === "recall" && this.random.chance(0.2))) return { name };
     return ["inspect", "ignore", "clear"].includes(name) ? { name, mmsi: this.lastShip ?? 1 } : { name, drone };
   }
 
-  fromStation({ name, drone, payload }) {
+  fromStation({ name, drone, payload, retain }) {
     const sent = JSON.parse(JSON.stringify(payload));
     if (name === "order") this.auditor.orderPublished(drone, sent, this.station.clockMs);
     if (name === "order")
       this.trace(`${sent.orderId} revision ${sent.revision}: ${sent.visits.map(({ mmsi }) => mmsi)}`);
     if (name === "receipt") this.auditor.receiptPublished(drone, sent.resultId);
-    if (name === "alert") this.auditor.alerted.add(sent.resultId);
+    if (name === "alert") this.auditor.alertPublished(sent);
+    if (name === "connection") this.auditor.heartbeatPublished(sent);
+    if (name === "refused") this.auditor.refusalPublished(drone);
     this.count(name);
+    if (retain && !drone) this.retained.set(name, sent);
     for (const host of this.drones) {
-      // It is retained, so a drone has it from the moment that it connects.
-      if (name === "airspace") host.send(host.drone.receive(host.clockMs, name, sent));
-      else if (host.id === drone) this.carry(() => host.receive(name, sent));
+      // The zones are retained, so a drone can't miss them for long.
+      if (name === "airspace") host.receive(name, sent);
+      else if ((drone ?? host.id) === host.id && !name.startsWith("share/")) this.carry(() => host.receive(name, sent));
     }
   }
 
