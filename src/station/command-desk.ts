@@ -33,6 +33,11 @@ export class CommandDesk {
     plans.requestSoon();
     dispatcher.attendAll(nowMs);
     settle(nowMs);
+    if (journal.storageError !== null) {
+      // What was just written for a working disk has been dropped.
+      dispatcher.attendAll(nowMs);
+      settle(nowMs);
+    }
     return isStop(command) ? this.truthOfStop(nowMs, command, outcome) : outcome;
   }
 

@@ -51,6 +51,7 @@ export class Rig {
   stopFileError = null;
   keptStops = undefined;
   solverWorks = true;
+  hasWindSensor = false;
   planEveryS = 1;
   eachSecond = [];
   #pending = [];
@@ -84,7 +85,7 @@ export class Rig {
       },
       notify: (notice) => this.notices.push(notice),
     };
-    this.station = new Station({ settings: this.settings, memory, nowMs: this.nowMs, seed: 1, ports });
+    this.station = new Station({ settings: this.settings, hasWindSensor: this.hasWindSensor, memory, nowMs: this.nowMs, seed: 1, ports });
     this.handle({ kind: "link", up: true });
   }
 

@@ -70,6 +70,8 @@ export class SortieLog {
     const { sortie } = drone;
     if (!sortie || sortie.recalled !== null) return sortie !== null;
     sortie.recall(reason);
+    // A plain way home that was written before may be waiting for the disk.
+    if (!sortie.revisions.confirmed) sortie.revisions.invalidate();
     this.save(sortie);
     drone.intend([]);
     this.needs.plans.requestSoon();

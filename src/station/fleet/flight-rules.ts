@@ -32,7 +32,7 @@ export class FlightRules {
     if (drone.sighting?.state.status === "fault") return "It reports a fault";
     if (this.weather.tooStrong(nowMs, drone.settings.speedMps)) return TOO_WINDY;
     if (journal.failingMs !== null) {
-      const hasIgnoredShip = drone.sortie?.revisions.orderedShips.some((mmsi) => operator.isIgnored(mmsi));
+      const hasIgnoredShip = [...(drone.sortie?.revisions.heldShips() ?? [])].some((mmsi) => operator.isIgnored(mmsi));
       if (hasIgnoredShip || nowMs - journal.failingMs >= STORAGE_PATIENCE_MS) return NO_DATABASE;
     }
     return this.misplacement(drone);
