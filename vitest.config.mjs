@@ -15,7 +15,7 @@ function usesOutsideWorld(path, seen = new Set()) {
   });
 }
 
-const pure = readdirSync("test", { recursive: true })
+export const pure = readdirSync("test", { recursive: true })
   .map((name) => join("test", name))
   .filter((path) => path.endsWith(".test.ts") && !usesOutsideWorld(path));
 /** Each of these flies whole stations for hours, which takes longer than all the other pure tests together. */

@@ -11,6 +11,7 @@ describe.skipIf(!MOSQUITTO)("a controller", () => {
   test("comes home when the heartbeat stops, though the broker still says online", async () => {
     const { station, drone } = await startBench({ linkLossS: 0.5 });
     const beat = () => station.publish(`${STATION}/connection`, { online: true, heartbeatS: 0.5 }, true);
+    await beat();
     const timer = setInterval(beat, 200);
     await station.ask(orderOf({ eastM: 9000 }));
     await station.sees("flying").finally(() => clearInterval(timer));
