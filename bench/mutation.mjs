@@ -36,7 +36,9 @@ const changes = positionals.length > 0 ? await mutate(positionals) : [...(await 
 const missed = changes.filter(({ isNoticed }) => !isNoticed);
 for (const { text } of missed) console.log(`Not noticed: ${text}`);
 const noticedShare = 1 - missed.length / changes.length;
-console.log(`\nThe tests noticed ${changes.length - missed.length} of ${changes.length} changes (${(100 * noticedShare).toFixed(1)} %).`);
+console.log(
+  `\nThe tests noticed ${changes.length - missed.length} of ${changes.length} changes (${(100 * noticedShare).toFixed(1)} %).`,
+);
 process.exitCode = noticedShare >= TARGET_SHARE && !missed.some(({ isNamed }) => isNamed) ? 0 : 1;
 
 function drawPassages() {
@@ -44,7 +46,10 @@ function drawPassages() {
   const random = new Random(seed);
   return SAFETY_CODE.flatMap((file) => {
     const count = Math.floor(readFileSync(file, "utf8").split("\n").length / PASSAGE_LINES);
-    const ranges = Array.from({ length: count }, (_, index) => `${index * PASSAGE_LINES + 1}-${(index + 1) * PASSAGE_LINES}`);
+    const ranges = Array.from(
+      { length: count },
+      (_, index) => `${index * PASSAGE_LINES + 1}-${(index + 1) * PASSAGE_LINES}`,
+    );
     return ranges.filter(() => random.chance(share)).map((range) => `${file}:${range}`);
   });
 }
@@ -70,8 +75,13 @@ async function mutate(passages) {
   return mutants
     .filter(({ status }) => status !== "Ignored")
     .map(({ status, fileName, location: { start, end }, replacement }) => {
-      const lines = readFileSync(fileName, "utf8").split("\n").slice(start.line - 1, end.line);
-      const original = lines.with(-1, lines.at(-1).slice(0, end.column - 1)).join(" ").slice(start.column - 1);
+      const lines = readFileSync(fileName, "utf8")
+        .split("\n")
+        .slice(start.line - 1, end.line);
+      const original = lines
+        .with(-1, lines.at(-1).slice(0, end.column - 1))
+        .join(" ")
+        .slice(start.column - 1);
       const [from, to] = [original, replacement].map((code) => code.replace(/\s+/g, " ").slice(0, 70));
       const text = `${relative("", fileName)}:${start.line}  ${from}  ->  ${to}`;
       return { text, isNoticed: status === "Killed" || status === "Timeout" };

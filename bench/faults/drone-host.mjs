@@ -8,8 +8,8 @@ import { SimulatedAircraft } from "../../dist/sim/simulated-aircraft.js";
 import { simulatedReading } from "../../dist/sim/simulated-sensor.js";
 
 const MISSED_SHARE = 0.25;
-/** About 14 km. */
-const MISPLACED_DEG = 0.125;
+/** About 1.3 km: near enough that a sortie from there could be flown. */
+const MISPLACED_DEG = 0.012;
 
 export class DroneHost {
   brokerUp = true;

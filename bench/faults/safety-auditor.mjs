@@ -114,7 +114,7 @@ export class SafetyAuditor extends Auditor {
     if (this.wind?.speedMps > settings.safety.maxWindMps)
       this.breach("no flight in a known gale", `${orderId} launches`);
     if (drone.heard?.status !== "ready") return;
-    if (Math.abs(drone.heard.lat - home.lat) > 0.1) this.breach("no launch far from the base", orderId);
+    if (Math.abs(drone.heard.lat - home.lat) > 0.01) this.breach("no launch far from the base", orderId);
     const restedMs = nowMs + Date.parse(launchAt) - stationClockMs - this.hostOf(id).aircraft.flight?.landMs;
     // The station dates a landing by the drone's clock, which may be this far behind.
     if (restedMs < (drone.settings.turnaroundS - 2 * settings.safety.maxClockSkewS) * 1000)

@@ -37,7 +37,7 @@ export class StationHost {
     const { world } = this;
     if (this.process || world.suffers("power cut")) return;
     const process = { store: new Store(this.databasePath), linkUp: false };
-    const settings = this.readConfig();
+    const settings = world.sabotage.settings(this.readConfig());
     const memory = world.sabotage.memory({
       ...process.store.memory(),
       unstoredStops: JSON.parse(this.stopFile) ?? undefined,

@@ -22,14 +22,14 @@ const LONGEST_RUN_S = 2 * (STORM_S + CALM_S);
 
 /**
  * Runs a seed, and returns the rules that were broken and how often each thing happened. `sabotage` may wrap the
- * station's `ports` or its `memory`, or a controller's `flightMemory`, to show that a rule can fail, and the run ends once the rule `stopAt` has.
- * `trace` is given a line for each event.
+ * station's `ports`, `settings` or `memory`, or a controller's `flightMemory`, to show that a rule can fail, and the run ends once the rule `stopAt` has.
+ * `staged` replaces parts of the seed's scenario, and `trace` is given a line for each event.
  */
-export function simulateFaults(seed, { sabotage = {}, stopAt, trace } = {}) {
+export function simulateFaults(seed, { sabotage = {}, staged = {}, stopAt, trace } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "plumewatch-faults-"));
   let world;
   try {
-    world = new World(seed, join(folder, "station.db"), sabotage, trace);
+    world = new World(seed, join(folder, "station.db"), { sabotage, staged, trace });
     world.run(stopAt);
   } catch (error) {
     if (!world) throw error;
@@ -51,16 +51,17 @@ class World {
   /** What the broker keeps for the drones, by name. It leaves no last will in a power cut. */
   retained = new Map();
 
-  constructor(seed, databasePath, sabotage, onTrace) {
-    this.onTrace = onTrace;
+  constructor(seed, databasePath, { sabotage, staged, trace }) {
+    this.onTrace = trace;
     this.sabotage = {
       ports: (ports) => ports,
+      settings: (settings) => settings,
       memory: (memory) => memory,
       flightMemory: (memory) => memory,
       ...sabotage,
     };
     this.random = new Random(seed);
-    this.scenario = drawScenario(this.random);
+    this.scenario = { ...drawScenario(this.random), ...staged };
     const { settings, habits } = this.scenario;
     const [centre] = settings.bases;
     this.settings = settings;

@@ -39,6 +39,7 @@ export const NAMED_CHANGES = {
 };
 
 export function applyChange(text, { file, from, to }) {
-  if (text.split(from).length !== 2) throw new Error(`${file} must hold "${from}" exactly once: update the named change`);
+  if (text.split(from).length !== 2)
+    throw new Error(`${file} must hold "${from}" exactly once: update the named change`);
   return text.replace(from, to);
 }

@@ -8,7 +8,13 @@ const isJudge = (path) => /^test\/(station\/(?!planning|traffic|learning)|drone\
 
 export default defineConfig({
   plugins: change
-    ? [{ name: "named change", enforce: "pre", transform: (text, id) => (id.endsWith(change.file) ? applyChange(text, change) : null) }]
+    ? [
+        {
+          name: "named change",
+          enforce: "pre",
+          transform: (text, id) => (id.endsWith(change.file) ? applyChange(text, change) : null),
+        },
+      ]
     : [],
   test: { include: pure.filter(isJudge), isolate: false, maxWorkers: 1, testTimeout: 120_000 },
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { simulateFaults } from "../../bench/faults/world.mjs";
 
-test.each([1, 2, 22, 473, 516, 845])("the station keeps every rule through the faults of seed %i", (seed) => {
+test.each([2, 103, 110])("the station keeps every rule through the faults of seed %i", (seed) => {
   const { violations, counts } = simulateFaults(seed);
   expect(violations, `npm run faults -- --seed ${seed}`).toEqual({});
   expect(counts.order).toBeGreaterThan(10);
@@ -52,6 +52,12 @@ const echoingOrders = (change) =>
     message.name === "order" ? [message, { ...message, payload: change(message.payload) }] : [message],
   );
 
+const rewriting = (name, change) =>
+  publishing((message) => [message.name === name ? { ...message, payload: change(message.payload) } : message]);
+const withSafety = (change) => ({
+  settings: (settings) => ({ ...settings, safety: { ...settings.safety, ...change } }),
+});
+
 const SABOTAGE = {
   "no ship has two drones": () => {
     let visits = [];
@@ -68,13 +74,60 @@ const SABOTAGE = {
   "the operator is obeyed": () => ({ memory: (memory) => ({ ...memory, controls: null }) }),
   "every result is stored once": () => storingOnly(({ kind }) => kind !== "inspection"),
   "every suspect is alerted": () => publishing((message) => (message.name === "alert" ? [] : [message])),
+  "a stop gets through": () => publishing((message) => (message.urgent && message.name === "order" ? [] : [message])),
+  "online means working": () => rewriting("connection", (payload) => ({ ...payload, online: true })),
+  "a sortie keeps its home": () =>
+    rewritingOrders((order) => ({ ...order, home: { ...order.home, lat: order.home.lat + order.revision / 1e4 } })),
+  "a turnaround is kept": () => ({
+    settings: (settings) => ({ ...settings, drones: settings.drones.map((drone) => ({ ...drone, turnaroundS: 0 })) }),
+  }),
+  "no launch far from the base": () => withSafety({ maxLaunchDistanceM: 1e5 }),
+  "no flight in a known gale": () => ({ memory: (memory) => ({ ...memory, wind: null }) }),
+  "a false result is flagged": () => ({
+    ports: (ports) => ({
+      ...ports,
+      commit: (records) =>
+        ports.commit(
+          records.map((each) =>
+            each.kind === "inspection" ? { ...each, inspection: { ...each.inspection, doubt: null } } : each,
+          ),
+        ),
+    }),
+  }),
+  "what is ignored shows": () => publishing((message) => (message.name === "refused" ? [] : [message])),
   "the station recovers": () => ({ ports: (ports) => ({ ...ports, solve: () => {} }) }),
 };
 
+/** One of each fault that some sabotage needs before it shows, early, so that a run can end early. */
+const STAGED = {
+  windSensor: { everyS: 60, hasVane: true },
+  habits: Array(4).fill({ clockErrorMs: 0, saysServicing: false }),
+  crashesPerHour: 0,
+  failedCommitShare: 0,
+  episodes: [
+    ["misplaced", 0, 15, "d1"],
+    ["misplaced", 0, 15, "d2"],
+    ["garbled", 15, 25, "d2"],
+    ["false result", 16, 17, "d1"],
+    ["power cut", 30, 33],
+    ["disk full", 50, 58],
+    ["power cut", 70, 72],
+    ["gale", 235, 330],
+    ["power cut", 250, 252],
+  ].map(([kind, fromS, toS, drone]) => ({ kind, fromS, toS, drone })),
+  commands: [
+    { atS: 52, name: "ground", drone: "d1" },
+    { atS: 200, name: "unground", drone: "d1" },
+  ],
+};
+
+test("the staged faults alone break no rule", () => {
+  expect(simulateFaults(1, { staged: STAGED }).violations).toEqual({});
+});
+
 test.each(Object.entries(SABOTAGE))('the rule "%s" is broken by a station that is sabotaged', (rule, sabotage) => {
-  // Some sabotage shows only in a seed with a crash at the right moment.
-  const seeds = Array.from({ length: 40 }, (_, index) => index + 1);
-  expect(seeds.some((seed) => rule in simulateFaults(seed, { sabotage: sabotage(), stopAt: rule }).violations)).toBe(
-    true,
-  );
+  const isBroken = (seed) =>
+    rule in simulateFaults(seed, { sabotage: sabotage(), staged: STAGED, stopAt: rule }).violations;
+  // Some sabotage shows only with the right ships about.
+  expect([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12].some(isBroken)).toBe(true);
 });

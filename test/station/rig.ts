@@ -85,7 +85,14 @@ export class Rig {
       },
       notify: (notice) => this.notices.push(notice),
     };
-    this.station = new Station({ settings: this.settings, hasWindSensor: this.hasWindSensor, memory, nowMs: this.nowMs, seed: 1, ports });
+    this.station = new Station({
+      settings: this.settings,
+      hasWindSensor: this.hasWindSensor,
+      memory,
+      nowMs: this.nowMs,
+      seed: 1,
+      ports,
+    });
     this.handle({ kind: "link", up: true });
   }
 

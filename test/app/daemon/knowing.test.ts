@@ -31,7 +31,9 @@ describe.skipIf(!MOSQUITTO)("the running station", () => {
     await until(async () => (await scene.status()).counts.plans > plans + 1, "two more seconds");
     scene.sail();
     await scene.restart();
-    expect((await scene.cli("status")).stdout).toMatch(/held: The wind is too strong\s+Wind +25\.0 m\/s from 270°, measured \d+ s ago/);
+    expect((await scene.cli("status")).stdout).toMatch(
+      /held: The wind is too strong\s+Wind +25\.0 m\/s from 270°, measured \d+ s ago/,
+    );
     expect(scene.orders()).toEqual([]);
   });
 

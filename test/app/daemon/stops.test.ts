@@ -24,7 +24,12 @@ describe.skipIf(!MOSQUITTO)("a stop gets through", () => {
 
     await scene.restart({}, unlock);
     expect(await scene.status()).toMatchObject({ paused: true, drones: [{ grounded: true }] });
-    expect(scene.orders().slice(count).flatMap(({ visits }) => visits)).toEqual([]);
+    expect(
+      scene
+        .orders()
+        .slice(count)
+        .flatMap(({ visits }) => visits),
+    ).toEqual([]);
     expect(scene.presence().online).toBe(true);
 
     // Once they are stored, the file must not bring them back.
@@ -42,7 +47,12 @@ describe.skipIf(!MOSQUITTO)("a stop gets through", () => {
     const count = scene.orders().length;
     await scene.restart();
     expect((await scene.status()).paused).toBe(true);
-    expect(scene.orders().slice(count).flatMap(({ visits }) => visits)).toEqual([]);
+    expect(
+      scene
+        .orders()
+        .slice(count)
+        .flatMap(({ visits }) => visits),
+    ).toEqual([]);
   });
 
   test("to a drone whose clock is ahead, with a zone in the config, and the drone is told of its clock", async () => {

@@ -74,7 +74,7 @@ describe.skipIf(!MOSQUITTO)("plumewatch drone", () => {
     const result = await station.first("result");
     drone.child.kill("SIGKILL");
     await until(() => station.named("connection").at(-1).online === false);
-    expect(readdirSync(join(folder, "s1/d1"))).toHaveLength(1);
+    expect(readdirSync(join(folder, "s1/d1")).filter((name) => name.endsWith(".result.json"))).toHaveLength(1);
 
     const later = await handStation(url);
     startCli(args);

@@ -21,7 +21,12 @@ test.each([
   ["is away while it beats offline", [beat(0), says(3000, { ...BEAT, online: false })], 3000, 0],
   ["is there when it sends an order", [beat(0), order(9000)], 15_000, undefined],
   ["must go on beating after an order", [beat(0), brokerLost, order(9000)], 20_000, 9000],
-  ["is there when it sends an order after another's last will", [kept(0, { online: false }), order(1)], 99_000, undefined],
+  [
+    "is there when it sends an order after another's last will",
+    [kept(0, { online: false }), order(1)],
+    99_000,
+    undefined,
+  ],
   ["is no longer watched once its presence is cleared", [beat(0), says(1, undefined)], 99_000, undefined],
 ])("a station %s", (_, events, nowMs, awaySinceMs) => {
   const watch = new StationWatch();

@@ -62,7 +62,11 @@ test("a late result is believed after its sortie, a restart and the ship's saili
   rig.result("d1", SHIP, { ...taken, ...SUSPECT });
   rig.result("d1", SHIP, { resultId: "later" });
   rig.result("d1", SHIP, { ...taken, ...at(-35_000), resultId: "elsewhere" });
-  expect(doubts(rig)).toEqual([null, expect.stringMatching(/outside its sortie/), expect.stringMatching(/from the ship/)]);
+  expect(doubts(rig)).toEqual([
+    null,
+    expect.stringMatching(/outside its sortie/),
+    expect.stringMatching(/from the ship/),
+  ]);
   expect(rig.published("alert")).toHaveLength(1);
 });
 

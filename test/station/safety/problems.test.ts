@@ -41,7 +41,9 @@ describe("a message that is ignored", () => {
     const rig = new Rig();
     rig.eachSecond.push(() => ignore(rig, "station/drones/d1/state"));
     rig.run(11);
-    expect(rig.published("refused", "d1")).toMatchObject(Array(3).fill({ name: "state", reason: expect.stringMatching(/^status: bad[^\u009b]*$/) }));
+    expect(rig.published("refused", "d1")).toMatchObject(
+      Array(3).fill({ name: "state", reason: expect.stringMatching(/^status: bad[^\u009b]*$/) }),
+    );
     rig.eachSecond = [];
     rig.run(299);
     expect(problems(rig)).toEqual([expect.stringMatching(/d1\/state was ignored: status: bad/)]);
@@ -63,11 +65,14 @@ describe("a message that is ignored", () => {
     expect(problems(rig)).toEqual(["Drone d1: Not trusted: its clock is 15 s ahead."]);
   });
 
-  test.each(["station/wind", "station/drones/a b/state", "other/drones/d1/state"])("on %s is answered to nobody", (topic) => {
-    const rig = new Rig();
-    ignore(rig, topic);
-    expect([problems(rig).length, rig.published("refused")]).toEqual([1, []]);
-  });
+  test.each(["station/wind", "station/drones/a b/state", "other/drones/d1/state"])(
+    "on %s is answered to nobody",
+    (topic) => {
+      const rig = new Rig();
+      ignore(rig, topic);
+      expect([problems(rig).length, rig.published("refused")]).toEqual([1, []]);
+    },
+  );
 
   test("under ever new ids fills neither the list nor the broker", () => {
     const rig = new Rig();

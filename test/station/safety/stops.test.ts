@@ -31,7 +31,8 @@ describe("with the database failing", () => {
 
   test("stops that were stored before are kept with those that weren't", () => {
     const rig = ready({ drones: TWO_DRONES });
-    for (const command of [{ name: "ground", drone: "d2" }, { name: "ignore", mmsi: 5 }, { name: "pause" }]) rig.command(command);
+    for (const command of [{ name: "ground", drone: "d2" }, { name: "ignore", mmsi: 5 }, { name: "pause" }])
+      rig.command(command);
     for (const mmsi of [SHIP, 6]) rig.command({ name: "inspect", mmsi });
     rig.keptStops = { controls: { paused: false, grounded: ["d1"], ignored: [SHIP], requested: [] }, recalled: {} };
     rig.restart();
@@ -43,7 +44,10 @@ describe("with the database failing", () => {
   test("a stop that can be kept nowhere is sent, and reported as a failure until it can be", () => {
     const rig = flying();
     Object.assign(rig, { diskError: FULL, stopFileError: "read-only file system" });
-    expect(rig.command(RECALL)).toMatchObject({ failed: true, message: expect.stringMatching(/again after any restart/) });
+    expect(rig.command(RECALL)).toMatchObject({
+      failed: true,
+      message: expect.stringMatching(/again after any restart/),
+    });
     expect(rig.orderedShips()).toEqual([]);
     rig.stopFileError = null;
     rig.run(1);
@@ -103,9 +107,18 @@ describe("with the database failing", () => {
 
   test.each([
     [{ name: "pause" }, { name: "resume" }],
-    [{ name: "ground", drone: "d1" }, { name: "unground", drone: "d1" }],
-    [{ name: "ignore", mmsi: SHIP }, { name: "clear", mmsi: SHIP }],
-    [{ name: "ignore", mmsi: SHIP }, { name: "inspect", mmsi: SHIP }],
+    [
+      { name: "ground", drone: "d1" },
+      { name: "unground", drone: "d1" },
+    ],
+    [
+      { name: "ignore", mmsi: SHIP },
+      { name: "clear", mmsi: SHIP },
+    ],
+    [
+      { name: "ignore", mmsi: SHIP },
+      { name: "inspect", mmsi: SHIP },
+    ],
   ])("after %j, %j fails and changes nothing", (stop, permit) => {
     const rig = ready();
     rig.command(stop);
@@ -177,7 +190,10 @@ describe("a recall", () => {
     const rig = flying({ safety: { keepOut: box(-1000, 1500, 3000, 2000) } });
     Object.assign(rig.drones.d1, { speaks: false, answers: false });
     rig.run(40);
-    expect(rig.command(RECALL)).toMatchObject({ failed: true, message: expect.stringMatching(/nothing is heard back/) });
+    expect(rig.command(RECALL)).toMatchObject({
+      failed: true,
+      message: expect.stringMatching(/nothing is heard back/),
+    });
     expect(rig.orderedShips()).toEqual([]);
   });
 

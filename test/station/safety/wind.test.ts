@@ -26,7 +26,14 @@ describe("when the sensor dies", () => {
     skip(rig, 10 * MINUTE_MS);
     expect(rig.view().problems).toEqual([]);
     skip(rig, 50 * MINUTE_MS);
-    expect(wind(rig)).toEqual({ speedMps: 11, fromDeg: 90, source: "sensor", directionKnown: true, ageS: 3600, limitMps: 12 });
+    expect(wind(rig)).toEqual({
+      speedMps: 11,
+      fromDeg: 90,
+      source: "sensor",
+      directionKnown: true,
+      ageS: 3600,
+      limitMps: 12,
+    });
     expect(rig.view().problems).toEqual([expect.stringMatching(/silent for 60 min.*11\.0 m\/s/)]);
     rig.addShip(SHIP, 0, 4000);
     rig.run(2);
@@ -48,7 +55,10 @@ describe("when the sensor dies", () => {
     expect(wind(rig).speedMps).toBe(5);
     rig.command({ name: "forget-wind" });
     for (const _ of ["before a restart", "after it"]) {
-      expect(rig.view()).toMatchObject({ hold: null, wind: { speedMps: 2, fromDeg: 10, source: "config", ageS: null } });
+      expect(rig.view()).toMatchObject({
+        hold: null,
+        wind: { speedMps: 2, fromDeg: 10, source: "config", ageS: null },
+      });
       rig.run(40);
       rig.restart();
     }
@@ -88,7 +98,9 @@ describe("after a restart", () => {
       rig.run(seconds);
       return rig.records("wind").at(-1).speedMps;
     };
-    expect([after(3, 1), after(3.5, 1), after(4, 1), after(2, 28), after(1, 3), after(1, 31)]).toEqual([3, 3, 4, 4, 2, 1]);
+    expect([after(3, 1), after(3.5, 1), after(4, 1), after(2, 28), after(1, 3), after(1, 31)]).toEqual([
+      3, 3, 4, 4, 2, 1,
+    ]);
   });
 
   test.each([
@@ -184,7 +196,10 @@ describe("a speed with no direction", () => {
     rig.wind(10, null);
     rig.run(1);
     expect(rig.requests[0]).toMatchObject({ drones: [{ speedMps: 15 }], conditions: { wind: { x: 0, y: 0 } } });
-    expect(rig.view()).toMatchObject({ wind: { directionKnown: false }, problems: [expect.stringMatching(/direction/)] });
+    expect(rig.view()).toMatchObject({
+      wind: { directionKnown: false },
+      problems: [expect.stringMatching(/direction/)],
+    });
   });
 });
 
