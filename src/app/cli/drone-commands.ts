@@ -16,9 +16,13 @@ export function addCommands(program: Command): void {
       numberBetween(1, 3600),
       DEFAULT_LINK_LOSS_S,
     )
-    .option("--mavlink <url>", "fly a PX4 or ArduPilot multirotor at udp://HOST:PORT")
+    .option("--mavlink <url>", "fly a PX4 or ArduPilot multirotor at udp://HOST:PORT or serial:///dev/DEVICE:BAUD")
     .option("--allow-arming", "let --mavlink arm the motors; without it, the crew arms each launch")
     .option("--sensor <url>", "with --mavlink, listen for gas readings at udp://HOST:PORT")
+    .option("--signing-key <file>", "with --mavlink, sign and check messages with the key or passphrase in this file")
+    .option("--keep-fence", "with --mavlink, don't put the keep-out zones in the autopilot's fence")
+    .option("--check", "with --mavlink, show the autopilot's setup and whether it is safe to launch, and exit")
+    .option("--json", "with --check, print JSON")
     .action(async (options: DroneCommandOptions) => {
       const { runDrone } = await import("../drone/run-drone.js");
       await runDrone(options);

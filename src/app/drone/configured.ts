@@ -8,7 +8,7 @@ import type { DroneSettings } from "../../station/contract/settings.js";
 import type { Config } from "../config/load.js";
 import { LiveSimulatedAircraft, simulatedSensor } from "./simulation.js";
 
-type Extras = Pick<ControllerOptions, "stateFolder" | "linkLossS" | "log">;
+export type Extras = Pick<ControllerOptions, "stateFolder" | "linkLossS" | "log">;
 
 /** Throws `InputError` if the config has no such drone. */
 export function findDrone(config: Config, id: string): { drone: DroneSettings; home: LatLon } {

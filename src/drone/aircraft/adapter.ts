@@ -19,6 +19,20 @@ export interface Telemetry extends LatLon {
   readyInS?: number;
   /** The wind that the aircraft measures. Left out, the order's wind is used. */
   wind?: Wind;
+  /** The gauge, from 0 to 1. The controller times its fall. Left out, it times the fall of `enduranceS`. */
+  batteryShare?: number;
+  /** The autopilot's limit on speed over the ground. */
+  topSpeedMps?: number;
+  /** How fast the autopilot's own return flies over the ground. The controller keeps enough battery for that. */
+  returnSpeedMps?: number;
+  /** Why it has to come home now, although it still takes commands. */
+  mustReturn?: string;
+}
+
+/** The station's keep-out zones, and how far drones keep from them. */
+export interface KeepOut {
+  outlines: LatLon[][];
+  clearanceM: number;
 }
 
 /** A point to fly straight to and then stay with. It is at `lat` and `lon` now, and at rest if `sogKn` is 0. */
@@ -48,10 +62,12 @@ export interface Aircraft {
   /** Called five times a second in flight. Each target replaces the last, so an adapter may skip some. */
   flyTo(target: Target): void;
   /**
-   * Lands at `home`. Called over that point, or from anywhere when the controller stops in flight.
+   * Lands at `home`. Called over that point, or from anywhere if the controller stops in flight or can't move it.
    * Resolves once the aircraft has taken the command; after a rejection it is called again.
    */
   land(home: LatLon): Promise<void>;
+  /** Called whenever the station sends its zones, for an autopilot that has a fence. */
+  setKeepOut?(keepOut: KeepOut): void;
 }
 
 /** A raw gas sensor, and what its data sheet says. With one, the controller finds each plume and works out the reading. */

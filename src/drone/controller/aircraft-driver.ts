@@ -2,11 +2,13 @@ import { z } from "zod";
 import { messageOf } from "../../foundation/common/input-error.js";
 import type { LocalPlane } from "../../foundation/geo/plane.js";
 import { advance, airVelocity, subtract, type Vector } from "../../foundation/geo/vector.js";
-import { placeShape, windShape } from "../../foundation/protocol/messages.js";
+import { type AirspaceMessage, placeShape, windShape } from "../../foundation/protocol/messages.js";
 import type { Aircraft, Log, Telemetry } from "../aircraft/adapter.js";
 import { groundSpeedMps } from "../pilot/intercept.js";
 import type { Pilot } from "../pilot/pilot.js";
-import type { Situation } from "../pilot/types.js";
+import type { Ability, Situation } from "../pilot/types.js";
+import { AbilityMeter } from "./ability-meter.js";
+import { ProgressWatch } from "./progress-watch.js";
 
 /** Reporting a fault for a while keeps the station from ordering one failed take-off after another. */
 const FAULT_AFTER_FAILED_TAKE_OFF_MS = 30_000;
@@ -25,6 +27,10 @@ const telemetrySchema = z.object({
   reason: z.string().optional(),
   readyInS: z.number().optional(),
   wind: z.object(windShape).optional(),
+  batteryShare: z.number().min(0).max(1).optional().catch(undefined),
+  topSpeedMps: z.number().positive().optional().catch(undefined),
+  returnSpeedMps: z.number().positive().optional().catch(undefined),
+  mustReturn: z.string().optional().catch(undefined),
 });
 
 /** Stands between the pilot and an integrator's adapter, so that nothing the adapter does can stop the pilot. */
@@ -36,33 +42,66 @@ export class AircraftDriver {
   private climb?: AbortController;
   private groundedUntilMs = 0;
   private landAgainMs = 0;
+  private lastFailure = "";
+  private airspace?: AirspaceMessage;
+  /** Where the aircraft was last sent, if that was the last command. */
+  private sent?: { goal: Vector; wind: Vector };
+  private readonly meter: AbilityMeter;
+  private readonly progress = new ProgressWatch();
 
   constructor(
     private readonly aircraft: Aircraft,
     private readonly plane: LocalPlane,
     private readonly log: Log,
+    configured: Ability,
     private readonly onTakeOffFailed: () => void,
-  ) {}
+  ) {
+    this.meter = new AbilityMeter(configured);
+  }
 
   /** An aircraft that has gone quiet is at fault where it was last heard. Undefined until it is first heard. */
   read(): Situation | undefined {
     const telemetry = this.telemetry();
     if (typeof telemetry === "string") {
       this.tell(telemetry);
-      this.situation &&= { ...this.situation, condition: "fault" };
+      this.situation &&= { ...this.situation, condition: "fault", reason: telemetry };
       return this.situation;
     }
-    const { heightM, airborne, enduranceS, readyInS, wind, reason } = telemetry;
+    const { heightM, airborne, readyInS, wind, reason, mustReturn } = telemetry;
     const grounded = !airborne && performance.now() < this.groundedUntilMs;
     const condition = grounded ? "fault" : telemetry.condition;
     const troubled = telemetry.condition === "fault" || telemetry.condition === "manual";
     this.tell(troubled ? `its condition is ${telemetry.condition}${reason ? ` (${reason})` : ""}` : "");
     const position = this.plane.toPlane(telemetry);
-    this.situation = { position, heightM, airborne, enduranceS, condition, readyInS, wind: wind && airVelocity(wind) };
+    this.situation = {
+      position,
+      heightM,
+      airborne,
+      condition,
+      readyInS,
+      wind: wind && airVelocity(wind),
+      reason: troubled ? reason : grounded ? this.lastFailure : undefined,
+      mustReturn,
+      ...this.meter.take(performance.now(), telemetry, position, this.sent),
+    };
     return this.situation;
   }
 
+  /** True once each time that the aircraft has stood still for too long, away from where it is sent. */
+  hasStalled(): boolean {
+    return this.situation !== undefined && this.progress.hasStalled(performance.now(), this.situation, this.sent?.goal);
+  }
+
+  /** Gives the aircraft the zones, if they have changed. */
+  fenceIn(airspace: AirspaceMessage | undefined): void {
+    if (!airspace || airspace === this.airspace) return;
+    this.airspace = airspace;
+    const keepOut = { outlines: airspace.keepOut.map(({ outline }) => outline), clearanceM: airspace.clearanceM };
+    void this.attempt("take the keep-out zones", () => this.aircraft.setKeepOut?.(keepOut));
+  }
+
   follow({ guidance, air }: Pick<Pilot, "guidance" | "air">): void {
+    this.sent = undefined;
     if (guidance.kind !== "land") this.landAgainMs = 0;
     if (guidance.kind === "idle") {
       this.launched = false;
@@ -80,6 +119,7 @@ export class AircraftDriver {
         heightM: guidance.heightM,
         groundSpeedMps: Math.max(LEAST_GROUND_SPEED_MPS, groundSpeedMps(direction, air)),
       };
+      this.sent = { goal: guidance.at, wind: air.wind };
       void this.attempt("fly to a point", () => this.aircraft.flyTo(target));
     }
   }
@@ -113,6 +153,7 @@ export class AircraftDriver {
       await command();
       return true;
     } catch (error) {
+      this.lastFailure = `it could not ${what}: ${messageOf(error)}`;
       this.log("warn", `The aircraft could not ${what}: ${messageOf(error)}`);
       return false;
     }

@@ -80,7 +80,7 @@ class RunningController {
     for (const result of this.results.load()) this.pilot.reporter.unconfirmed.add(result, 0);
     this.flightFile = new FlightFile(options.stateFolder, log);
     this.pilot.remember(this.flightFile.load());
-    this.driver = new AircraftDriver(aircraft, this.pilot.plane, log, () =>
+    this.driver = new AircraftDriver(aircraft, this.pilot.plane, log, { speedMps, enduranceS, reserveS }, () =>
       this.tick((nowMs) => this.pilot.abandon(nowMs, "the take-off failed")),
     );
     this.sampler = new Sampler(options.sensor, log);
@@ -127,6 +127,7 @@ class RunningController {
     pilot.setLink(nowMs - (awayMs ?? 0), awayMs === undefined, this.radio.brokerUp);
     const situation = this.driver.read();
     pilot.update(nowMs, situation && { ...situation, sample: readSniffer(this.options.sniffer, this.log) });
+    if (this.driver.hasStalled()) pilot.noteStall(nowMs);
     if (event) {
       // A landing and the next launch must reach the driver as two things.
       if (pilot.guidance.kind === "idle") this.driver.follow(pilot);
@@ -134,6 +135,7 @@ class RunningController {
       pilot.update(nowMs);
     }
     this.flightFile.save(pilot.memory);
+    this.driver.fenceIn(pilot.memory.airspace);
     this.driver.follow(pilot);
     this.reportAll(pilot.takeFinished());
     if (pilot.status === "sampling" && pilot.mmsi) this.sampler.start(pilot.mmsi);

@@ -1,5 +1,6 @@
 import { distanceM, magnitude, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Order } from "../../foundation/protocol/messages.js";
+import { ClimbFirst } from "./climb-first.js";
 import type { GasLog } from "./gas-log.js";
 import { landingMs, pathS, type Route } from "./mission-legs.js";
 import type { RouteFollower } from "./route-follower.js";
@@ -47,6 +48,7 @@ export class Mission {
   phase: "waiting" | "launching" | "airborne" | "landed" | "dropped" = "waiting";
   /** The last guidance holds until then, or until the aircraft reaches its point. */
   wakeMs = Number.POSITIVE_INFINITY;
+  private readonly climb = new ClimbFirst();
   private readonly guard = new ShipGuard();
 
   constructor(
@@ -59,6 +61,7 @@ export class Mission {
     this.wakeMs = Number.POSITIVE_INFINITY;
     if (outlook.situation.airborne) this.phase = "airborne";
     if (!takesCommands(outlook.situation)) this.abandon(outlook, "the aircraft is not taking commands");
+    else if (outlook.situation.mustReturn && this.flight.leg) this.abandon(outlook, outlook.situation.mustReturn);
     else if (outlook.link === "lost" && this.flight.leg) this.abandon(outlook, "the link is lost");
     if (outlook.situation.airborne) return this.fly(outlook);
     if (this.phase === "airborne") {
@@ -122,6 +125,7 @@ export class Mission {
       this.abandon(outlook, "the battery has just enough to get home");
       guidance = flight.steer(now);
     }
+    guidance = this.climb.check(guidance, nowMs, situation);
     // Flying straight downwind and away from home uses up the spare time fastest.
     const { speedMps, wind } = now.air;
     const safeS = ((spareS + settings.reactionS) * (speedMps - magnitude(wind))) / (2 * speedMps);

@@ -13,6 +13,7 @@ import { DEFAULT_HEIGHT_M, type Route, routeOf } from "./mission-legs.js";
 import { OrderBook, type Refusal } from "./order-book.js";
 import { Reporter } from "./reporter.js";
 import { RouteFollower, type VisitEnd } from "./route-follower.js";
+import { shortcomings } from "./shortcomings.js";
 import type { FinishedVisit, Guidance, PilotSettings, Situation } from "./types.js";
 import { MAX_UNCONFIRMED } from "./unconfirmed-results.js";
 import { Zones } from "./zones.js";
@@ -73,7 +74,7 @@ export class Pilot {
     return this.sortie?.order?.orderId;
   }
 
-  /** The airspeed and the wind that the pilot reckons with. */
+  /** The wind that the pilot reckons with, and the airspeed that it asks for, whatever the aircraft has managed so far. */
   get air(): Air {
     return { speedMps: this.settings.speedMps, wind: this.situation.wind ?? this.sortie?.flight.route.wind ?? ZERO };
   }
@@ -122,6 +123,8 @@ export class Pilot {
       enduranceS: Math.max(0, Math.floor(situation.enduranceS * 10) / 10),
       ...(order && { orderId: order.orderId, revision: order.revision }),
       ...(this.mmsi && { mmsi: this.mmsi }),
+      ...(this.sortie?.phase === "launching" && { onGround: true }),
+      ...shortcomings(situation, this.settings),
       keepsClear: true,
       ...(search && { search }),
     });
@@ -171,6 +174,13 @@ export class Pilot {
   /** Drops the launch, or the remaining visits. */
   abandon(nowMs: number, why: string): void {
     this.sortie?.abandon(this.outlook(nowMs), why);
+    this.update(nowMs);
+  }
+
+  /** The aircraft stands still, although its point is elsewhere. */
+  noteStall(nowMs: number): void {
+    this.note(`The aircraft is not moving towards ${this.mmsi ? `ship ${this.mmsi}` : "home"}`);
+    this.sortie?.flight.giveUp({ timeMs: nowMs, position: this.situation.position });
     this.update(nowMs);
   }
 
@@ -229,13 +239,14 @@ export class Pilot {
       }
     }
     if (!takesCommands(situation)) return unable("the aircraft is not taking commands");
+    if (situation.mustReturn) return unable(situation.mustReturn);
     if (sortie?.flight.landing) return unable("it is landing");
     if (this.reporter.unconfirmed.size >= MAX_UNCONFIRMED) return unable(`${MAX_UNCONFIRMED} results await a receipt`);
 
     const servicing = !launched && situation.condition === "servicing";
     const readyMs = nowMs + (servicing ? (situation.readyInS ?? 0) * 1000 : 0);
     if (readyMs > launchMs + LAUNCH_WINDOW_MS) return unable("it will still be in servicing");
-    const enduranceS = servicing ? this.settings.enduranceS : situation.enduranceS;
+    const enduranceS = servicing ? (situation.ability ?? this.settings).enduranceS : situation.enduranceS;
     const start = {
       ...this.outlook(launched ? nowMs : Math.max(launchMs, readyMs)),
       situation: { ...situation, enduranceS },
@@ -245,7 +256,8 @@ export class Pilot {
   }
 
   private outlook(nowMs: number): Outlook {
-    const { settings, situation, zones, gas, linkLostMs } = this;
+    const settings = this.situation.ability ? { ...this.settings, ...this.situation.ability } : this.settings;
+    const { situation, zones, gas, linkLostMs } = this;
     const lost = linkLostMs !== undefined && (nowMs - linkLostMs < settings.linkLossS * 1000 ? "down" : "lost");
     return { nowMs, settings, situation, zones, gas, heightM: this.height.heightM, link: lost || "up" };
   }

@@ -119,6 +119,13 @@ export class RouteFollower {
     this.revise({ ...this.route, legs: [], homeVia }, now);
   }
 
+  /** The aircraft does not move as it is told. It gives up that ship or, with none, is left to find its own way home. */
+  giveUp(now: Moment): void {
+    if (this.retreat) this.retreat = undefined;
+    else if (this.leg) this.endVisit(now, false, "unreachable");
+    else this.landing = true;
+  }
+
   steer(now: Surroundings): Guidance {
     for (;;) {
       const away = this.retreat?.guide(this.route.cruiseHeightM, now);

@@ -31,6 +31,8 @@ export const REAL_TOLERANCES = { arrivalM: 30, reactionS: 2 };
 /** `manual`: a person has taken the controls. `fault`: it can't take commands, or its own failsafe is flying it. */
 export type Condition = "ready" | "servicing" | "fault" | "manual";
 
+export type Ability = Pick<PilotSettings, "speedMps" | "enduranceS" | "reserveS">;
+
 /** The aircraft, on the pilot's plane. */
 export interface Situation {
   position: Vector;
@@ -42,6 +44,12 @@ export interface Situation {
   readyInS?: number;
   /** The velocity of the air, if the aircraft measures it. */
   wind?: Vector;
+  /** What it has been found able to do. It takes the place of the settings. */
+  ability?: Ability;
+  /** Why its condition is `fault` or `manual`. */
+  reason?: string;
+  /** Why it has to come home, although it takes commands. */
+  mustReturn?: string;
   /** The sniffer's latest. */
   sample?: RawSample;
 }

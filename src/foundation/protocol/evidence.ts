@@ -18,6 +18,7 @@ export const CAUSES = {
   "ship-unheard": "the ship's position was too old",
   "too-close": "a ship came too close",
   "called-away": "the drone was called away",
+  unreachable: "the aircraft would not fly there",
   "near-limit": "the reading is too near the limit to tell",
 } as const;
 export type Cause = keyof typeof CAUSES;

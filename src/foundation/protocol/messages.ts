@@ -11,6 +11,8 @@ export const placeShape = { lat: z.number().min(-90).max(90), lon: z.number().mi
 export const windShape = { speedMps: z.number().min(0).max(100), fromDeg: z.number().min(0).max(360) };
 const waypoints = z.array(z.object(placeShape)).max(256);
 
+export const MAX_PROBLEM_LENGTH = 400;
+
 export const stateSchema = z.object({
   time,
   status: z.enum(["ready", "flying", "sampling", "returning", "servicing", "fault"]),
@@ -29,6 +31,19 @@ export const stateSchema = z.object({
     .optional()
     .describe("While it steers by the gas"),
   simulated: z.boolean().optional(),
+  onGround: z
+    .boolean()
+    .optional()
+    .catch(undefined)
+    .describe("With flying: the launch has begun, but it has not lifted off"),
+  problem: z.string().max(MAX_PROBLEM_LENGTH).optional().catch(undefined).describe("Why it can take no ship now"),
+  ability: z
+    .object({ speedMps: z.number().positive(), enduranceS: z.number().positive(), reserveS: z.number().nonnegative() })
+    .optional()
+    .catch(undefined)
+    .describe(
+      "Its airspeed, a full battery's flight time and its reserve, when it has found any worse than its config",
+    ),
 });
 
 const sizeM = z.number().min(0).max(2000);

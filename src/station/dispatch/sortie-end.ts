@@ -18,7 +18,7 @@ export function isOver(nowMs: number, drone: Drone, sortie: Sortie, fleet: Fleet
   if (!sighting || !fleet.isInTouch(nowMs, drone)) {
     // By now its battery is empty, wherever it is.
     const lastMs = Math.max(fleet.lastHeardMs(drone), revisions.shipsExpireMs);
-    return fleet.isSilent(nowMs, drone) && nowMs > lastMs + drone.settings.enduranceS * 1000;
+    return fleet.isSilent(nowMs, drone) && nowMs > lastMs + drone.longestFlightS * 1000;
   }
   if (sighting.state.status !== "ready" && sighting.state.status !== "servicing") return false;
   if (sortie.launchedMs !== null) return true;

@@ -81,6 +81,10 @@ export class SortieLog {
 
   close(nowMs: number, drone: Drone, sortie: Sortie): void {
     const { journal, fleet } = this.needs;
+    if (drone.stayedDown && sortie.launchedMs !== null && fleet.isInTouch(nowMs, drone)) {
+      sortie.undoLaunch();
+      journal.notify(nowMs, "warn", `${drone.id} did not take off`, { drone: drone.id });
+    }
     drone.close();
     this.save(sortie, nowMs);
     if (sortie.launchedMs === null) return;

@@ -4,6 +4,7 @@ import type { Vector } from "../../foundation/geo/vector.js";
 import type { State } from "../../foundation/protocol/messages.js";
 import { isAirborne, isOnTheGround } from "../../foundation/protocol/status.js";
 import type { DroneSettings } from "../contract/settings.js";
+import { lessened, shortfallText } from "./ability.js";
 import type { Sortie } from "./sortie.js";
 import { TwinWatch } from "./twin-watch.js";
 
@@ -36,6 +37,10 @@ export interface Berth {
 /** What the station knows of one drone. */
 class DroneState {
   readonly id: string;
+  /** The config's, made worse by what the drone has found that it can do. */
+  settings: DroneSettings;
+  /** Its last launch began, and it was never in the air. */
+  stayedDown = false;
   readonly twins = new TwinWatch();
   sighting: Sighting | null = null;
   /** Its last state, if that was refused for its time. It still shows where the drone may be, and with which order. */
@@ -57,11 +62,12 @@ class DroneState {
   private servicingSinceMs = Number.NEGATIVE_INFINITY;
 
   constructor(
-    readonly settings: DroneSettings,
+    private readonly asConfigured: DroneSettings,
     /** Null for a drone that was taken out of the config while it was on a sortie. */
     readonly configured: Berth | null,
   ) {
-    this.id = settings.id;
+    this.id = asConfigured.id;
+    this.settings = asConfigured;
   }
 
   get home(): LatLon {
@@ -78,6 +84,15 @@ class DroneState {
 
   get airborne(): boolean {
     return this.sighting !== null && isAirborne(this.sighting.state);
+  }
+
+  get shortfall(): string | null {
+    return shortfallText(this.asConfigured, this.settings);
+  }
+
+  /** No flight of it lasts longer, whatever it has measured. */
+  get longestFlightS(): number {
+    return this.asConfigured.enduranceS;
   }
 
   get fullSortieS(): number {
@@ -101,7 +116,9 @@ class DroneState {
   see(sighting: Sighting): void {
     const { state, heardMs, trueAtMs } = sighting;
     if (this.wasAloft && isOnTheGround(state)) this.landedMs = trueAtMs;
-    if (state.status !== "fault") this.wasAloft = isAirborne(state);
+    if (isAirborne(state)) this.stayedDown = state.onGround === true && !this.wasAloft;
+    if (state.status !== "fault") this.wasAloft = isAirborne(state) && !this.stayedDown;
+    this.settings = lessened(this.asConfigured, state.ability);
     if (state.status === "servicing" && this.sighting?.state.status !== "servicing") this.servicingSinceMs = heardMs;
     this.sighting = sighting;
     this.untimely = null;

@@ -1,3 +1,4 @@
+import { printable } from "../../foundation/common/text.js";
 import { distanceM } from "../../foundation/geo/vector.js";
 import { isOnTheGround } from "../../foundation/protocol/status.js";
 import type { Settings } from "../contract/settings.js";
@@ -29,7 +30,8 @@ export class FlightRules {
   recallReason(nowMs: number, drone: Drone): string | null {
     const { operator, journal } = this;
     if (operator.isGrounded(drone.id)) return "Grounded by the operator";
-    if (drone.sighting?.state.status === "fault") return "It reports a fault";
+    const reported = reportedProblem(drone);
+    if (reported !== null) return reported;
     if (this.weather.tooStrong(nowMs, drone.settings.speedMps)) return TOO_WINDY;
     if (journal.failingMs !== null) {
       const hasIgnoredShip = [...(drone.sortie?.revisions.heldShips() ?? [])].some((mmsi) => operator.isIgnored(mmsi));
@@ -55,8 +57,7 @@ export class FlightRules {
   droneProblem(nowMs: number, drone: Drone): string | null {
     const isQuiet = !drone.sortie && drone.clockOffsetMs === null && !this.fleet.isInTouch(nowMs, drone);
     if (isQuiet) return drone.airborne ? "Last heard in the air" : null;
-    const fault = drone.sighting?.state.status === "fault" ? "It reports a fault" : null;
-    return this.droneFault(nowMs, drone) ?? fault ?? this.misplacement(drone);
+    return this.droneFault(nowMs, drone) ?? reportedProblem(drone) ?? this.misplacement(drone) ?? drone.shortfall;
   }
 
   private droneFault(nowMs: number, drone: Drone): string | null {
@@ -81,6 +82,12 @@ export class FlightRules {
     const awayM = sighting && isOnTheGround(sighting.state) ? distanceM(sighting.position, base) : 0;
     return awayM > maxLaunchDistanceM ? `It is on the ground ${kilometres(awayM)} from its base` : null;
   }
+}
+
+function reportedProblem({ sighting }: Drone): string | null {
+  const { status, problem } = sighting?.state ?? {};
+  if (problem) return `It reports ${status === "fault" ? "a fault" : "a problem"}: ${printable(problem)}`;
+  return status === "fault" ? "It reports a fault" : null;
 }
 
 function kilometres(lengthM: number): string {

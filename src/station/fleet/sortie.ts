@@ -47,6 +47,11 @@ class SortieState {
     this.launchedMs ??= atMs;
   }
 
+  /** The launch began, but the aircraft never left the ground. */
+  undoLaunch(): void {
+    this.launchedMs = null;
+  }
+
   want(nowMs: number, ships: readonly number[]): void {
     this.wanted = ships;
     this.wantedMs = nowMs;

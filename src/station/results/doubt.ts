@@ -36,6 +36,8 @@ export function doubtOf(result: Result, known: Circumstances): string | null {
 
   const ship = lastSeen(result.mmsi, known);
   const { lat, lon } = result;
+  // A ship that can't be reached is given up from afar.
+  if (result.cause === "unreachable" && result.outcome === "missed") return null;
   if (!ship || lat === undefined || lon === undefined) return null;
   const awayM = distanceM(known.plane.toPlane({ lat, lon }), ship.position);
   const sailedM = (Math.abs(timeMs - ship.fixMs) / 1000) * (magnitude(ship.velocity) + SPEEDING_UP_MPS);

@@ -53,8 +53,8 @@ export class History {
     return this.failures.get(mmsi)?.count ?? 0;
   }
 
-  addFailure(nowMs: number, mmsi: number): void {
-    this.failures.set(mmsi, { count: this.failuresOf(mmsi) + 1, lastMs: nowMs });
+  addFailure(nowMs: number, mmsi: number, count = 1): void {
+    this.failures.set(mmsi, { count: this.failuresOf(mmsi) + count, lastMs: nowMs });
   }
 
   forgetFailures(mmsi: number): void {

@@ -1,18 +1,17 @@
 import type { common } from "node-mavlink";
-import type { LatLon } from "../../../foundation/geo/plane.js";
 import { type Link, OWN_ID } from "./autopilot-link.js";
 
 export interface Command {
   name: keyof typeof common.MavCmd;
   params: number[];
-  /** Sent as COMMAND_INT, since a float holds a longitude only to a metre or so. The height is above sea level. */
-  place?: LatLon & { heightM: number };
 }
 
 export interface Delivery {
   attempts: number;
   /** Called before every attempt. Throws to give the command up. */
   guard?(): void;
+  /** For a command that can't override a pilot: the first attempt need not wait for a heartbeat. */
+  atOnce?: boolean;
 }
 
 /** `unanswered`, or the name of the last MAV_RESULT. */
@@ -25,7 +24,7 @@ const LINK_CHECK_MS = 250;
  * Sends a command until it is answered. Every attempt goes out straight after a heartbeat, so that a pilot's
  * change of mode can be overridden only within one round trip, not within the second between two heartbeats.
  */
-export function deliver(link: Link, command: Command, { attempts, guard }: Delivery): Promise<Answer> {
+export function deliver(link: Link, command: Command, { attempts, guard, atOnce }: Delivery): Promise<Answer> {
   const { common, minimal } = link.library;
   let [sent, sentMs] = [0, -Infinity];
   let answer: Answer = "unanswered";
@@ -49,7 +48,7 @@ export function deliver(link: Link, command: Command, { attempts, guard }: Deliv
         return;
       }
       if (sent === attempts) finish();
-      else link.send(packetOf(link, command, sent++));
+      else send(link, command, sent++);
       sentMs = performance.now();
     };
     const acknowledge = ({ command: id, result, targetSystem, targetComponent }: common.CommandAck): void => {
@@ -63,25 +62,14 @@ export function deliver(link: Link, command: Command, { attempts, guard }: Deliv
     stops.push(link.on(minimal.Heartbeat, attempt), link.on(common.CommandAck, acknowledge), () =>
       clearInterval(timer),
     );
+    if (atOnce) attempt();
   });
 }
 
-function packetOf(link: Link, command: Command, confirmation: number): common.CommandInt | common.CommandLong {
-  const { CommandInt, CommandLong, MavCmd, MavFrame } = link.library.common;
-  const { name, params, place } = command;
-  const fields = {
-    command: MavCmd[name],
-    targetSystem: link.autopilot?.system,
-    targetComponent: link.autopilot?.component,
-    ...Object.fromEntries(params.map((value, index) => [`_param${index + 1}`, value])),
-  };
-  if (!place) return Object.assign(new CommandLong(), fields, { confirmation });
-  const position = {
-    _param5: Math.round(place.lat * 1e7),
-    _param6: Math.round(place.lon * 1e7),
-    _param7: place.heightM,
-  };
-  return Object.assign(new CommandInt(), fields, position, { frame: MavFrame.GLOBAL });
+function send(link: Link, { name, params }: Command, confirmation: number): void {
+  const { CommandLong, MavCmd } = link.library.common;
+  const fields = Object.fromEntries(params.map((value, index) => [`_param${index + 1}`, value]));
+  link.tell(CommandLong, { command: MavCmd[name], confirmation, ...fields });
 }
 
 /** The failure of a command, in words. */

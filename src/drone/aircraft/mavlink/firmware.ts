@@ -1,23 +1,32 @@
+import { ARDUPILOT_PARAMETERS, reviewArdupilot } from "./ardupilot-setup.js";
 import type { Command } from "./command-delivery.js";
+import { PX4_PARAMETERS, reviewPx4 } from "./px4-setup.js";
+import type { Expectations, Setup } from "./setup.js";
 
-/** `guided` is the mode that takes repositions. `returning` includes landing. */
-export type Mode = "guided" | "takeoff" | "returning" | "other";
+/** `guided` is the mode that a launch starts from. `returning` includes landing. */
+export type Mode = "guided" | "offboard" | "takeoff" | "returning" | "other";
 
 /** Where PX4 and ArduPilot differ. */
 export interface Firmware {
-  name: string;
+  name: "PX4" | "ArduPilot";
   guidedName: string;
   modeOf(customMode: number): Mode;
   enterGuided: Command;
   takeOff(heightM: number, groundM: number): Command;
-  /** Whether a reposition's own speed is obeyed. */
-  repositionSetsSpeed: boolean;
+  /** Only for a firmware that takes a stream of positions in a mode of its own. */
+  enterOffboard?: Command;
+  /** Those that matter, each under every name that it has had. */
+  parameters: string[][];
+  /** Whether a whole number is sent as its own bytes, in the place of a float. */
+  bytewiseIntegers: boolean;
+  review(values: ReadonlyMap<string, number>, expected: Expectations): Setup;
 }
 
 const CUSTOM_MODE_ENABLED = 1;
 const UNCHANGED = Number.NaN;
 
 const PX4_AUTO = 4;
+const PX4_OFFBOARD = 6;
 const PX4_HOLD = 3;
 const PX4_AUTO_MODES: Record<number, Mode> = {
   2: "takeoff",
@@ -30,12 +39,17 @@ const PX4_AUTO_MODES: Record<number, Mode> = {
 const PX4: Firmware = {
   name: "PX4",
   guidedName: "Hold",
-  // The main mode is the third byte, and the sub-mode the fourth.
-  modeOf: (customMode) => (((customMode >>> 16) & 0xff) === PX4_AUTO && PX4_AUTO_MODES[customMode >>> 24]) || "other",
+  modeOf(customMode) {
+    const [main, sub] = [(customMode >>> 16) & 0xff, customMode >>> 24];
+    return main === PX4_OFFBOARD ? "offboard" : (main === PX4_AUTO && PX4_AUTO_MODES[sub]) || "other";
+  },
   enterGuided: { name: "DO_SET_MODE", params: [CUSTOM_MODE_ENABLED, PX4_AUTO, PX4_HOLD] },
   // A latitude and longitude of zero would be flown to.
   takeOff: (heightM) => ({ name: "NAV_TAKEOFF", params: [0, 0, 0, UNCHANGED, UNCHANGED, UNCHANGED, heightM] }),
-  repositionSetsSpeed: true,
+  enterOffboard: { name: "DO_SET_MODE", params: [CUSTOM_MODE_ENABLED, PX4_OFFBOARD, 0] },
+  parameters: PX4_PARAMETERS,
+  bytewiseIntegers: true,
+  review: reviewPx4,
 };
 
 const COPTER_GUIDED = 4;
@@ -48,7 +62,9 @@ const ARDUPILOT: Firmware = {
   modeOf: (customMode) => COPTER_MODES[customMode] ?? "other",
   enterGuided: { name: "DO_SET_MODE", params: [CUSTOM_MODE_ENABLED, COPTER_GUIDED] },
   takeOff: (heightM, groundM) => ({ name: "NAV_TAKEOFF", params: [0, 0, 0, 0, 0, 0, heightM - groundM] }),
-  repositionSetsSpeed: false,
+  parameters: ARDUPILOT_PARAMETERS,
+  bytewiseIntegers: false,
+  review: reviewArdupilot,
 };
 
 const BY_MAV_AUTOPILOT: Record<number, Firmware> = { 3: ARDUPILOT, 12: PX4 };

@@ -1,105 +1,131 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../../foundation/common/input-error.js";
-import { type LatLon, LocalPlane } from "../../../foundation/geo/plane.js";
-import { magnitude } from "../../../foundation/geo/vector.js";
-import type { Aircraft, Log, Target, Telemetry } from "../adapter.js";
+import { type Vector, ZERO } from "../../../foundation/geo/vector.js";
+import type { Aircraft, KeepOut, Log, Target, Telemetry } from "../adapter.js";
 import type { Link } from "./autopilot-link.js";
+import { BatteryGauge } from "./battery-gauge.js";
 import { type Command, deliver, describe } from "./command-delivery.js";
 import { ControlTracker, type Phase } from "./control-tracker.js";
-import { Steering } from "./steering.js";
-import { Vehicle } from "./vehicle.js";
+import { staysWithin } from "./fence-shapes.js";
+import { type Airframe, Preflight } from "./preflight.js";
+import { type Limits, STEP_MS, Steering } from "./steering.js";
+import { TakeoverNote } from "./takeover-note.js";
+import type { Vehicle } from "./vehicle.js";
 
-export interface MavlinkSettings {
-  allowArming: boolean;
-  home: LatLon;
+export interface MavlinkSettings extends Airframe {
+  allowArming?: boolean;
+  /** Leave the autopilot's fence as it is. */
+  keepFence?: boolean;
   /** On a full battery. */
   enduranceS: number;
   turnaroundS: number;
+  stateFolder?: string;
 }
 
-type Fitness = Pick<Telemetry, "condition" | "reason" | "readyInS">;
+type Fitness = Pick<Telemetry, "condition" | "reason" | "readyInS" | "mustReturn">;
 
-/** A return ends where the aircraft took off, and the battery is reckoned to the base. */
-const AT_BASE_M = 200;
-const LEAST_CLIMB_M = 10;
 const AT_HEIGHT_M = 3;
 const ATTEMPTS = 5;
 const CREW_ARMING_S = 45;
 const TAKING_EFFECT_S = 10;
 const SLOWEST_CLIMB_MPS = 0.5;
-/** Unsteered for this long, the sortie is given up. After twice as long, the autopilot is told to return. */
-const STEERING_PATIENCE_MS = 10_000;
-const FAULT_SHOWN_MS = 1500;
+/** With no target for this long, the autopilot is told to return. */
+const UNSTEERED_MS = 5000;
+/** A failsafe's flag comes in one message and its cause in another. */
+const CAUSE_MS = 1000;
+const READING_S = 5;
 
 const arming = (armed: boolean): Command => ({ name: "COMPONENT_ARM_DISARM", params: [Number(armed)] });
 
 /** A PX4 or ArduPilot multirotor. */
 export class MavlinkAircraft implements Aircraft {
+  private readonly preflight: Preflight;
   private readonly vehicle: Vehicle;
   private readonly control: ControlTracker;
   private readonly steering: Steering;
-  /** When the battery will be empty by the clock, in case its gauge sticks or stops. */
-  private emptyAtMs?: number;
+  private readonly battery: BatteryGauge;
+  /** Where it last stood, which the autopilot measures its fence's radius from. */
+  private pad: Vector = ZERO;
   private returning?: Promise<void>;
+  private changingMode = false;
 
   constructor(
     private readonly link: Link,
     private readonly settings: MavlinkSettings,
     private readonly log: Log,
   ) {
-    this.vehicle = new Vehicle(link, log);
-    this.control = new ControlTracker(this.vehicle);
-    this.steering = new Steering(link, this.vehicle, () => this.insistOn("flying"));
+    this.preflight = new Preflight(link, settings, log);
+    this.vehicle = this.preflight.vehicle;
+    this.control = new ControlTracker(this.vehicle, new TakeoverNote(settings.stateFolder, log));
+    this.steering = new Steering(link, this.vehicle, this.preflight.plane);
+    this.battery = new BatteryGauge(settings.enduranceS);
     link.on(link.library.minimal.Heartbeat, () => this.review());
+    link.every(STEP_MS, () => this.steer());
   }
 
   telemetry(): Telemetry | undefined {
-    const { position, airborne } = this.vehicle;
-    const place = this.link.up ? position.value : undefined;
-    if (!place) return undefined;
-    return { lat: place.lat, lon: place.lon, airborne, enduranceS: this.enduranceS(), ...this.condition(place) };
+    const { position, airborne, wind } = this.vehicle;
+    const fix = this.link.up ? position.value : undefined;
+    if (!fix) return undefined;
+    const { setup } = this.preflight;
+    const known = (speedMps = 0): number | undefined => (speedMps > 0 && speedMps < Infinity ? speedMps : undefined);
+    return {
+      lat: fix.lat,
+      lon: fix.lon,
+      heightM: fix.heightM,
+      airborne,
+      enduranceS: this.battery.enduranceS(performance.now()),
+      batteryShare: this.battery.share,
+      topSpeedMps: known(setup?.topSpeedMps),
+      returnSpeedMps: known(setup?.returnSpeedMps),
+      wind: airborne ? wind.value : undefined,
+      ...this.fitness(),
+    };
+  }
+
+  setKeepOut(keepOut: KeepOut): void {
+    if (!this.settings.keepFence) this.preflight.fence.want(keepOut);
   }
 
   async takeOff(heightM: number, signal: AbortSignal): Promise<void> {
-    const { vehicle, control } = this;
+    const { vehicle, control, preflight } = this;
     const { firmware } = vehicle;
-    const groundM = vehicle.position.value?.heightM;
     const { condition, airborne, reason = "it is not ready" } = this.telemetry() ?? {};
-    if (condition !== "ready" || airborne || !firmware || groundM === undefined) throw new Error(reason);
-    if (heightM < groundM + LEAST_CLIMB_M) {
-      const heights = `${heightM} m above sea level, and the ground is at ${Math.round(groundM)} m`;
-      throw new Error(`the cruise height is ${heights}. Raise cruiseHeightM`);
-    }
-    const guard = (): void => {
-      this.insistOn("launching");
+    if (condition !== "ready" || airborne || !firmware) throw new Error(reason);
+    const wrongHeight = preflight.wrongHeight(heightM);
+    if (wrongHeight) throw new Error(wrongHeight);
+    const guardFor = (phase: Phase) => (): void => {
+      this.insistOn(phase);
       if (signal.aborted && !vehicle.airborne) throw new Error("the launch was called off");
     };
-    control.enter("launching");
+    const guard = guardFor("launching");
     try {
+      if (!this.settings.allowArming) await this.awaitCrew(guardFor("arming"));
+      control.enter("launching");
       await this.achieve(firmware.enterGuided, () => vehicle.mode === "guided", guard);
-      await this.arm(guard);
-      await this.achieve(firmware.takeOff(heightM, groundM), () => vehicle.airborne, guard);
-      const isUp = (): boolean =>
-        vehicle.mode === "guided" && (vehicle.position.value?.heightM ?? 0) >= heightM - AT_HEIGHT_M;
-      await this.waitFor(
-        isUp,
-        TAKING_EFFECT_S + (heightM - groundM) / SLOWEST_CLIMB_MPS,
-        "it did not reach its height",
-        guard,
-      );
+      if (this.settings.allowArming) await this.achieve(arming(true), () => vehicle.armed, guard);
+      const { groundM } = preflight;
+      const underWay = (): boolean => vehicle.airborne || vehicle.mode === "takeoff";
+      await this.achieve(firmware.takeOff(heightM, groundM), underWay, guard);
+      await this.waitFor(() => vehicle.airborne, TAKING_EFFECT_S, "it did not leave the ground", guard);
+      const isUp = (): boolean => (vehicle.position.value?.heightM ?? 0) >= heightM - AT_HEIGHT_M;
+      const climbS = TAKING_EFFECT_S + (heightM - groundM) / SLOWEST_CLIMB_MPS;
+      await this.waitFor(isUp, climbS, "it did not reach its height", guard);
     } finally {
+      if (control.phase === "arming") control.enter("parked");
       if (control.phase === "launching") this.endLaunch();
     }
   }
 
   flyTo(target: Target): void {
-    if (this.control.phase === "flying") this.steering.steer(target);
+    if (this.control.phase === "flying") this.steering.aim(target);
   }
 
   /** The autopilot's own return lands on the spot that it took off from, which the base's position may miss. */
   async land(): Promise<void> {
-    if (this.control.phase === "parked") throw new Error("the bridge is not flying it");
-    if (this.control.phase !== "returning") this.control.enter("returning");
+    const { phase } = this.control;
+    if (phase === "parked" || phase === "arming") throw new Error("the bridge is not flying it");
+    if (phase !== "returning") this.control.enter("returning");
     const command: Command = { name: "NAV_RETURN_TO_LAUNCH", params: [] };
     const isHomeward = (): boolean => this.vehicle.mode === "returning";
     this.returning ??= this.achieve(command, isHomeward, () => this.insistOn("returning")).finally(() => {
@@ -109,62 +135,95 @@ export class MavlinkAircraft implements Aircraft {
   }
 
   private review(): void {
-    const { vehicle, control } = this;
-    control.review();
-    if (!vehicle.airborne) this.emptyAtMs = undefined;
-    else if (vehicle.batteryShare.value !== undefined) this.emptyAtMs ??= performance.now() + this.enduranceS() * 1000;
-    const unsteerable = this.unsteeredMs > 2 * STEERING_PATIENCE_MS;
-    if (unsteerable) this.log("warn", `Telling the autopilot to return, since ${this.whyUnsteered}.`);
-    const stillOut = control.phase === "returning" && vehicle.mode !== "returning" && !this.returning;
-    if (unsteerable || stillOut)
+    const { vehicle, control, preflight, steering, link } = this;
+    const { armed, airborne, mode, firmware, status, position } = vehicle;
+    const before = control.phase;
+    control.review(link.upSinceMs);
+    if (control.phase === "flying" && before !== "flying") steering.reset();
+    const reading = { armed, airborne, ...status.value, leftS: vehicle.batteryLeftS.value };
+    this.battery.take(performance.now(), reading, preflight.setup?.volts);
+    if (!firmware) return;
+    if (!armed && position.value) this.pad = preflight.plane.toPlane(position.value);
+    const parked = control.phase === "parked" && !armed;
+    preflight.fence.review(parked);
+
+    // PX4 goes back to Offboard as it disarms, and can't arm in that.
+    if (parked && mode === "offboard" && !control.surrendered) this.changeMode(firmware.enterGuided, "parked");
+    const flying = control.phase === "flying" && airborne;
+    if (flying && mode !== "offboard" && firmware.enterOffboard) this.changeMode(firmware.enterOffboard, "flying");
+    const unsteered = flying && performance.now() - Math.max(steering.targetMs, link.upSinceMs) > UNSTEERED_MS;
+    if (unsteered) this.log("warn", "Telling the autopilot to return, since the aircraft is not being steered.");
+    if (unsteered || (control.phase === "returning" && mode !== "returning" && !this.returning))
       this.land().catch((error) => this.log("warn", `Could not return: ${messageOf(error)}.`));
   }
 
-  private get unsteeredMs(): number {
-    if (this.control.phase !== "flying" || !this.vehicle.airborne) return 0;
-    return performance.now() - Math.max(this.steering.steeredMs, this.link.upSinceMs);
+  /** One try, straight after the heartbeat that showed the need. The next heartbeat brings another. */
+  private changeMode(command: Command, phase: Phase): void {
+    if (this.changingMode) return;
+    this.changingMode = true;
+    deliver(this.link, command, { attempts: 1, atOnce: true, guard: () => this.insistOn(phase) })
+      .catch(() => {})
+      .finally(() => {
+        this.changingMode = false;
+      });
   }
 
-  private get whyUnsteered(): string {
-    return this.steering.failure ?? "the aircraft could not be steered";
+  private steer(): void {
+    const { steering, control, vehicle } = this;
+    if (control.phase !== "flying" || !vehicle.airborne || !this.link.up) return;
+    const { fencedIn } = steering;
+    steering.step(this.limits());
+    if (steering.fencedIn && !fencedIn) this.log("warn", "Stopping short of the autopilot's fence.");
   }
 
-  private enduranceS(): number {
-    const share = this.vehicle.batteryShare.value;
-    const byClockS = this.emptyAtMs === undefined ? undefined : (this.emptyAtMs - performance.now()) / 1000;
-    if (share === undefined) return byClockS ?? 0;
-    return Math.min(share * this.settings.enduranceS, byClockS ?? Infinity);
+  private limits(): Limits {
+    const { setup, fence } = this.preflight;
+    const { shapes = false, radiusM = Infinity, ceilingM = Infinity } = setup?.fence ?? {};
+    const isOpen: Limits["isOpen"] = (from, to) =>
+      staysWithin(this.pad, radiusM, from, to) && (!shapes || fence.isOpen(from, to));
+    const { climbMps, descentMps, accelerationMps2 } = setup ?? this.settings;
+    return { topSpeedMps: setup?.topSpeedMps ?? Infinity, climbMps, descentMps, accelerationMps2, ceilingM, isOpen };
   }
 
-  private condition(place: LatLon): Fitness {
-    const { firmware, trouble, airborne, batteryShare } = this.vehicle;
+  private fitness(): Fitness {
+    const { firmware, trouble, airborne } = this.vehicle;
     const { surrendered, phase, landedMs } = this.control;
+    const { turnaroundS } = this.settings;
     const fault = (reason?: string): Fitness => ({ condition: "fault", reason });
     if (!firmware) return fault("it is not a PX4 or ArduPilot multirotor");
     if (surrendered) {
-      const reason = `a pilot or a failsafe has it; to hand it back, land, disarm and select ${firmware.guidedName}`;
-      return { condition: "manual", reason };
+      const act = `land, disarm, and switch from another mode to ${firmware.guidedName}`;
+      return { condition: "manual", reason: `a pilot or a failsafe has it; to hand it back, ${act}` };
     }
-    if (trouble) return fault(`the autopilot's state is ${trouble}`);
-    if (airborne) {
-      // A moment of fault makes the controller drop its visits. The way home may be allowed where a ship was not.
-      const overdueMs = this.unsteeredMs - STEERING_PATIENCE_MS;
-      return overdueMs > 0 && overdueMs < FAULT_SHOWN_MS ? fault(this.whyUnsteered) : { condition: "ready" };
-    }
-    if (batteryShare.value === undefined) return fault("the autopilot does not say how full the battery is");
-    if (magnitude(new LocalPlane(this.settings.home).toPlane(place)) > AT_BASE_M) {
-      return fault(`it is on the ground more than ${AT_BASE_M} m from its base`);
-    }
-    const readyInS = this.settings.turnaroundS - (performance.now() - landedMs) / 1000;
-    if (phase === "returning") return { condition: "servicing", readyInS: this.settings.turnaroundS };
-    return readyInS > 0 ? { condition: "servicing", readyInS } : { condition: "ready" };
+    if (airborne && trouble && trouble.state !== "CRITICAL") return fault(`the autopilot's state is ${trouble.state}`);
+    if (airborne) return { condition: "ready", mustReturn: this.failsafe };
+    if (phase === "returning") return { condition: "servicing", readyInS: turnaroundS };
+    if (phase === "arming" || phase === "launching") return { condition: "ready" };
+    const { unsafe, unready, pending } = this.preflight;
+    if (unsafe) return fault(unsafe);
+    const readyInS = turnaroundS - (performance.now() - landedMs) / 1000;
+    if (readyInS > 0) return { condition: "servicing", readyInS };
+    if (pending) return { condition: "servicing", readyInS: READING_S, reason: "its setup is being read" };
+    return unready ? fault(unready) : { condition: "ready" };
   }
 
-  private async arm(guard: () => void): Promise<void> {
-    const isArmed = (): boolean => this.vehicle.armed;
-    if (this.settings.allowArming) return this.achieve(arming(true), isArmed, guard);
-    if (!isArmed()) this.log("info", `Arm the aircraft within ${CREW_ARMING_S} s. It will then take off by itself.`);
-    return this.waitFor(isArmed, CREW_ARMING_S, "nobody armed it, and --allow-arming is not set", guard);
+  /** A failsafe that has left the mode alone. One for a lost transmitter has been set to carry on. */
+  private get failsafe(): string | undefined {
+    const { trouble, status } = this.vehicle;
+    if (!trouble || performance.now() - trouble.sinceMs < CAUSE_MS) return undefined;
+    return status.value?.onlyTransmitterLost ? undefined : "the autopilot reports a failsafe";
+  }
+
+  private async awaitCrew(guard: () => void): Promise<void> {
+    this.control.enter("arming");
+    if (!this.vehicle.armed)
+      this.log("info", `Arm the aircraft within ${CREW_ARMING_S} s. It will then take off by itself.`);
+    await this.waitFor(
+      () => this.vehicle.armed,
+      CREW_ARMING_S,
+      "nobody armed it, and --allow-arming is not set",
+      guard,
+    );
   }
 
   /** An armed aircraft stays the bridge's, since it may lift off yet. The autopilot refuses to disarm if it has. */
@@ -181,9 +240,10 @@ export class MavlinkAircraft implements Aircraft {
   }
 
   private insistOn(phase: Phase): void {
-    if (this.control.surrendered) throw new Error("a pilot or a failsafe has changed the mode");
     const { trouble } = this.vehicle;
-    if (trouble && phase !== "returning") throw new Error(`the autopilot's state is ${trouble}`);
+    if (this.control.surrendered) throw new Error("a pilot or a failsafe has changed the mode");
+    if (phase === "launching" && trouble && this.vehicle.armed && this.failsafe)
+      throw new Error(`the autopilot's state is ${trouble.state}`);
     if (this.control.phase !== phase) throw new Error(`it is no longer ${phase}`);
     if (!this.link.up) throw new Error("the autopilot is not heard");
   }

@@ -1,96 +1,102 @@
-import { type LatLon, LocalPlane } from "../../../foundation/geo/plane.js";
-import { fromBearing, KNOT_MPS, magnitude } from "../../../foundation/geo/vector.js";
+import type { LocalPlane } from "../../../foundation/geo/plane.js";
+import { advance, fromBearing, KNOT_MPS, magnitude, type Vector, ZERO } from "../../../foundation/geo/vector.js";
 import type { Target } from "../adapter.js";
 import type { Link } from "./autopilot-link.js";
-import { type Command, deliver, describe } from "./command-delivery.js";
+import { LeadPoint, type Motion, stoppingM } from "./lead-point.js";
+import { CEILING_MARGIN_M, type Handling } from "./setup.js";
 import type { Vehicle } from "./vehicle.js";
 
-/** Assumptions: how hard an autopilot brakes for its point, and how old that point is on average. */
-const BRAKING_MPS2 = 2.5;
-const LAG_S = 1;
-const MOVED_M = 2;
-const SPEED_CHANGED_MPS = 1;
-const REFRESH_MS = 3000;
-const SHORTEST_INTERVAL_MS = 400;
-const CHANGE_MODE = 1;
-const GROUND_SPEED = 1;
+export const STEP_MS = 100;
+/** A target or a position is carried forward for this long. */
+const CARRIED_S = 2;
+const FENCE_MARGIN_M = 20;
+/** The type mask that leaves out acceleration, yaw and yaw rate. */
+const POSITION_AND_VELOCITY = 0b1101_1100_0000;
 
-type Aim = LatLon & { heightM: number; speedMps: number };
+export interface Limits extends Handling {
+  topSpeedMps: number;
+  /** Above home. */
+  ceilingM: number;
+  /** Whether the straight way stays within the autopilot's fence. */
+  isOpen(from: Vector, to: Vector): boolean;
+}
 
-/** Turns the controller's stream of targets into repositions: only the latest, and one at a time. */
+/** Streams a position and a velocity. Neither firmware changes mode for these, so they can't override a pilot. */
 export class Steering {
-  /** When a reposition was last accepted, or steering began. */
-  steeredMs = 0;
-  /** How the last reposition failed, if it did. */
-  failure?: string;
-  private target?: Target;
-  private taken?: Aim;
-  private speedMps = 0;
-  private busy = false;
-  private sentMs = -Infinity;
-  private flags = 0;
+  /** When it was last given a target, or else when it began. */
+  targetMs = 0;
+  /** The autopilot's fence is between the aircraft and its target. */
+  fencedIn = false;
+  private target?: Motion & { speedMps: number };
+  private lead?: LeadPoint;
+  private steppedMs = 0;
 
   constructor(
     private readonly link: Link,
     private readonly vehicle: Vehicle,
-    /** Throws unless the bridge may steer. */
-    private readonly guard: () => void,
+    private readonly plane: LocalPlane,
   ) {}
 
-  steer(target: Target): void {
-    this.target = target;
-    if (this.busy || performance.now() - this.sentMs < SHORTEST_INTERVAL_MS || this.isTaken(aimFor(target))) return;
-    this.busy = true;
-    this.reposition(target)
-      // The guard has stopped it, and the aircraft's condition says why.
-      .catch(() => {})
-      .finally(() => {
-        this.busy = false;
-      });
-  }
-
   reset(): void {
-    this.failure = this.taken = undefined;
-    this.steeredMs = performance.now();
-    this.speedMps = 0;
+    this.target = this.lead = undefined;
+    [this.fencedIn, this.targetMs] = [false, performance.now()];
   }
 
-  private isTaken(aim: Aim): boolean {
-    const { taken } = this;
-    if (!taken || performance.now() - this.steeredMs > REFRESH_MS) return false;
-    const movedM = Math.hypot(magnitude(new LocalPlane(taken).toPlane(aim)), aim.heightM - taken.heightM);
-    return movedM < MOVED_M && Math.abs(aim.speedMps - taken.speedMps) < SPEED_CHANGED_MPS;
+  aim(target: Target): void {
+    const velocity = this.plane.toVelocity(target, target.sogKn, target.cogDeg);
+    const at = this.plane.toPlane(target);
+    this.target = { at, velocity, heightM: target.heightM, speedMps: target.groundSpeedMps };
+    this.targetMs = performance.now();
   }
 
-  private async reposition(first: Target): Promise<void> {
-    let aim = aimFor(first);
-    const command: Command = { name: "DO_REPOSITION", params: [] };
-    const takeLatest = (): void => {
-      this.guard();
-      this.sentMs = performance.now();
-      aim = aimFor(this.target ?? first);
-      Object.assign(command, { params: [aim.speedMps, this.flags, 0, Number.NaN], place: aim });
-    };
-    const answer = await deliver(this.link, command, { attempts: 2, guard: takeLatest });
-    if (answer !== "ACCEPTED") {
-      // Without this flag a reposition can't take the aircraft from a pilot, but some PX4 releases insist on it.
-      if (answer === "UNSUPPORTED" && this.vehicle.firmware?.name === "PX4") this.flags = CHANGE_MODE;
-      this.failure = describe(command, answer);
-      return;
+  /** Call it every `STEP_MS`. */
+  step(limits: Limits): void {
+    const { value: fix, atMs } = this.vehicle.position;
+    if (!fix) return;
+    const nowMs = performance.now();
+    const at = advance(this.plane.toPlane(fix), fix.velocity, Math.min(CARRIED_S, (nowMs - atMs) / 1000));
+    const aircraft = { at, velocity: fix.velocity, heightM: fix.heightM };
+    const stepS = (nowMs - this.steppedMs) / 1000;
+    this.steppedMs = nowMs;
+    if (!this.lead || stepS > CARRIED_S) this.lead = new LeadPoint(aircraft);
+    else {
+      const goal = this.goal(nowMs, this.lead, stepS, limits);
+      goal.heightM = Math.min(goal.heightM, fix.heightM - fix.aboveHomeM + limits.ceilingM - CEILING_MARGIN_M);
+      this.lead.step(stepS, goal, Math.min(this.target?.speedMps ?? 0, limits.topSpeedMps), aircraft, limits);
     }
-    [this.failure, this.taken, this.steeredMs] = [undefined, aim, performance.now()];
-    if (this.vehicle.firmware?.repositionSetsSpeed || Math.abs(aim.speedMps - this.speedMps) < SPEED_CHANGED_MPS)
-      return;
-    const speed: Command = { name: "DO_CHANGE_SPEED", params: [GROUND_SPEED, aim.speedMps, -1] };
-    if ((await deliver(this.link, speed, { attempts: 2, guard: this.guard })) !== "unanswered")
-      this.speedMps = aim.speedMps;
+    this.send(this.lead, nowMs);
   }
-}
 
-/** An autopilot slows for the point that it is given, so to keep up with a ship it is given one ahead. */
-function aimFor(target: Target): Aim {
-  const shipMps = target.sogKn * KNOT_MPS;
-  const aheadM = shipMps * (LAG_S + shipMps / (2 * BRAKING_MPS2));
-  const place = new LocalPlane(target).toLatLon(fromBearing(target.cogDeg, aheadM));
-  return { ...place, heightM: target.heightM, speedMps: Math.max(1, target.groundSpeedMps) };
+  private goal(nowMs: number, lead: LeadPoint, stepS: number, limits: Limits): Motion {
+    const { target } = this;
+    const here = advance(lead.at, lead.velocity, stepS);
+    const ageS = (nowMs - this.targetMs) / 1000;
+    if (!target || ageS > CARRIED_S) return { at: here, velocity: ZERO, heightM: target?.heightM ?? lead.heightM };
+    const { heightM, velocity } = target;
+    const at = advance(target.at, velocity, ageS);
+    const speedMps = magnitude(velocity);
+    const ahead = advance(at, velocity, speedMps && (stoppingM(speedMps, limits) + FENCE_MARGIN_M) / speedMps);
+    this.fencedIn = !limits.isOpen(here, at) || !limits.isOpen(at, ahead);
+    return this.fencedIn ? { at: here, velocity: ZERO, heightM } : { at, velocity, heightM };
+  }
+
+  private send({ at, velocity, heightM, climbMps }: LeadPoint, nowMs: number): void {
+    const { SetPositionTargetGlobalInt, MavFrame } = this.link.library.common;
+    // ArduPilot carries a point forward by its velocity. PX4 holds it until the next, so it gets the step's middle.
+    const heldS = this.vehicle.firmware?.enterOffboard ? STEP_MS / 2000 : 0;
+    const place = this.plane.toLatLon(advance(at, velocity, heldS));
+    const { sogKn, cogDeg } = this.plane.toCourse(place, velocity);
+    const { x: east, y: north } = fromBearing(cogDeg, sogKn * KNOT_MPS);
+    this.link.tell(SetPositionTargetGlobalInt, {
+      timeBootMs: Math.round(nowMs) % 2 ** 32,
+      coordinateFrame: MavFrame.GLOBAL_INT,
+      typeMask: POSITION_AND_VELOCITY as number,
+      latInt: Math.round(place.lat * 1e7),
+      lonInt: Math.round(place.lon * 1e7),
+      alt: heightM,
+      vx: north,
+      vy: east,
+      vz: -climbMps,
+    });
+  }
 }

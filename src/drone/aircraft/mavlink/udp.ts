@@ -10,11 +10,16 @@ export interface UdpAddress {
   port: number;
 }
 
-export function parseUdpUrl(text: string, option: string, schemes: readonly string[]): UdpAddress {
+export function parseUdpUrl(
+  text: string,
+  option: string,
+  schemes: readonly string[],
+  ...otherForms: string[]
+): UdpAddress {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   const scheme = url?.protocol.slice(0, -1) ?? "";
   if (!url?.hostname || !Number(url.port) || !schemes.includes(scheme) || url.pathname.length > 1 || url.username) {
-    const forms = schemes.map((each) => `${each}://HOST:PORT`).join(" or ");
+    const forms = [...schemes.map((each) => `${each}://HOST:PORT`), ...otherForms].join(" or ");
     throw new InputError(`${option} takes ${forms}, such as udp://127.0.0.1:14540, not "${printable(text)}".`);
   }
   return { scheme, host: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port) };

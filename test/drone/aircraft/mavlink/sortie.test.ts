@@ -1,28 +1,32 @@
 import { createSocket } from "node:dgram";
-import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { distanceM, magnitude } from "../../../../src/foundation/geo/vector.js";
 import { Queries } from "../../../../src/io/store/queries.js";
 import { BASE, sail, startDaemon, writeConfig } from "../../../support/daemon.js";
-import { freePort, ROOT, scratchFolder, startCli, startProgram, until } from "../../../support/programs.js";
+import { freePort, ROOT, runCli, scratchFolder, startCli, startProgram, until } from "../../../support/programs.js";
 import { startAutopilot } from "./mock-autopilot.js";
+import { BRISK, DEFAULTS, SAFE } from "./mock-parameters.js";
 
 const MMSI = 211_000_001;
+const HANDLING = { takeOffS: 5, climbMps: 20, descentMps: 20, accelerationMps2: 10, landingS: 3 };
+const DRONES = [{ id: "d1", base: "b1", speedMps: 40, turnaroundS: 5, ...HANDLING }];
 
 /** The built daemon and the built bridge, with a mock autopilot that loses every fifth command. */
-async function startStation(firmware, ship, flags = []) {
-  const daemon = await startDaemon();
+async function startStation(firmware, ship, flags = [], settings = {}) {
+  const daemon = await startDaemon({ drones: DRONES });
   const port = await freePort();
   const link = ["--mavlink", `udp://127.0.0.1:${port}`, "--allow-arming", ...flags];
   const bridge = startCli(["drone", "--config", daemon.configPath, "--id", "d1", ...link]);
-  const interfere = () => mock.commands.length % 5 === 0 && "drop";
-  const mock = await startAutopilot({ firmware, base: BASE, port, interfere });
+  const interfere = ({ params }) => params && mock.commands.length % 5 === 0 && "drop";
+  const parameters = { ...SAFE[firmware], ...BRISK[firmware] };
+  const mock = await startAutopilot({ firmware, base: BASE, port, interfere, parameters, ...settings });
   return { daemon, bridge, mock, ...sail(daemon, [{ mmsi: MMSI, ...ship }]) };
 }
 
 async function expectHome(mock) {
-  await until(() => mock.mode === "return" && !mock.armed, "the landing");
+  await until(() => mock.named("NAV_RETURN_TO_LAUNCH").length > 0 && !mock.armed, "the landing");
   expect(magnitude(mock.position)).toBeLessThan(1);
 }
 
@@ -49,26 +53,77 @@ async function flySortie(firmware) {
   await until(() => queries.sortie(result.orderId).closedAt, "the sortie to close");
 }
 
-test("PX4 and ArduPilot each fly a whole sortie to a stored result", () =>
-  Promise.all(["px4", "ardupilot"].map(flySortie)));
+const FAR_SHIP = { x: 9000, y: 0, sogKn: 8, cogDeg: 0 };
 
-test("the aircraft comes home when the link to the station is cut", async () => {
-  const { daemon, bridge, mock } = await startStation("px4", { x: 9000, y: 0, sogKn: 8, cogDeg: 0 }, [
-    "--link-loss",
-    "1",
-  ]);
-  await until(() => mock.position.x > 50, "the aircraft to set out");
+async function cutTheLink() {
+  const { daemon, bridge, mock } = await startStation("px4", FAR_SHIP, ["--link-loss", "1"]);
+  await until(() => mock.position.x > 20, "the aircraft to set out");
   await daemon.kill();
   await expectHome(mock);
   expect(bridge.stderr).toContain("the link is lost");
-});
+}
 
-test("the aircraft is told to return when the bridge is stopped", async () => {
-  const { bridge, mock } = await startStation("ardupilot", { x: 9000, y: 0, sogKn: 8, cogDeg: 0 });
-  await until(() => mock.position.x > 50, "the aircraft to set out");
+async function stopTheBridge() {
+  const { bridge, mock } = await startStation("ardupilot", FAR_SHIP);
+  await until(() => mock.position.x > 20, "the aircraft to set out");
   bridge.child.kill("SIGTERM");
   expect(await bridge.exited).toBe(0);
   await expectHome(mock);
+}
+
+async function meetAFence() {
+  const fence = [{ command: 5003, frame: 0, param1: 300, x: BASE.lat * 1e7, y: BASE.lon * 1e7 }];
+  const { daemon, mock } = await startStation("px4", FAR_SHIP, [], { fence });
+  const queries = new Queries(daemon.databasePath);
+  onTestFinished(() => queries.close());
+  const result = await until(() => [...queries.inspections()][0], "a stored result");
+  expect(result).toMatchObject({ outcome: "missed", cause: "unreachable" });
+  await expectHome(mock);
+}
+
+// Each flies in real time, so they fly side by side.
+test("the aircraft comes home after a whole sortie on each firmware, a cut link, a stopped bridge and a fence", () =>
+  Promise.all([flySortie("px4"), flySortie("ardupilot"), cutTheLink(), stopTheBridge(), meetAFence()]));
+
+async function check(settings, ...flags) {
+  const { configPath } = await writeConfig({ drones: [{ id: "d1", base: "b1" }] });
+  const mock = await startAutopilot({ base: BASE, ...settings });
+  const link = ["--mavlink", `udpout://127.0.0.1:${mock.port}`, "--check"];
+  return { mock, ...(await runCli(["drone", "--config", configPath, "--id", "d1", ...link, ...flags])) };
+}
+
+test("drone --check shows the setup, changes nothing, and fails while launches would be held", async () => {
+  const keyPath = join(scratchFolder(), "key");
+  writeFileSync(keyPath, `${"0f".repeat(32)}\n`);
+  const signed = { firmware: "ardupilot", parameters: SAFE.ardupilot, signingKey: Buffer.alloc(32, 15) };
+  const [unsafe, safe, keyless] = await Promise.all([
+    check({}),
+    check(signed, "--signing-key", keyPath, "--json"),
+    check(signed),
+  ]);
+  expect([unsafe.code, safe.code, keyless.code]).toEqual([1, 0, 1]);
+  expect(unsafe.stdout).toMatch(/^PX4 1.16.1\n\nUNSAFE +NAV_DLL_ACT +0 .*Set it to 2\n/);
+  expect(unsafe.stdout).toMatch(/warning +MPC_XY_CRUISE +5 .*\n.*Launches would be held: NAV_DLL_ACT is unsafe;/s);
+  expect(new Set(unsafe.mock.commands.map(({ name }) => name))).toEqual(
+    new Set(["SET_MESSAGE_INTERVAL", "REQUEST_MESSAGE"]),
+  );
+  expect(JSON.parse(safe.stdout)).toMatchObject({ firmware: "ArduPilot", holds: [], fence: { zones: 0, others: 0 } });
+  expect(keyless.stderr).toContain("--signing-key");
+});
+
+test("the simulator's sorties run against the mock, put its parameters back, and refuse a real aircraft", async () => {
+  const fly = async (parameters) => {
+    const mock = await startAutopilot({ base: BASE, parameters });
+    const args = ["--mavlink", `udpout://127.0.0.1:${mock.port}`, "--only", "unsafe"];
+    const program = startProgram(process.execPath, [join(ROOT, "bench/autopilot.mjs"), ...args]);
+    return { code: await program.exited, program, mock };
+  };
+  const [simulator, real] = await Promise.all([fly({}), fly({ SIM_BAT_DRAIN: undefined })]);
+  expect([simulator.program.stdout, simulator.code]).toEqual([expect.stringMatching(/^PX4 unsafe: passed/), 0]);
+  expect(simulator.mock.parameters).toEqual(
+    Object.fromEntries(Object.entries(DEFAULTS.px4).map(([name, value]) => [name, expect.closeTo(value)])),
+  );
+  expect([real.program.stderr, real.code]).toEqual([expect.stringContaining("not a simulator"), 1]);
 });
 
 test("without node-mavlink, the command says how to install it", async () => {
