@@ -1,5 +1,6 @@
 // Ships inspected by each policy: recorded logs through the built `replay` command, counted by a judge that
 // shares no code with it. Usage: node bench/dispatch.mjs [--elsewhere] [--seeds N] [--policy NAME]...
+// [--only SCENARIO]... [--without LESSON]...
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,12 +8,11 @@ import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { formatTable } from "../dist/foundation/common/text.js";
-import { POLICIES } from "../dist/station/planning/request.js";
-import { printPrediction } from "./prediction.mjs";
+import { LESSONS } from "../dist/station/traffic/lessons.js";
 
 const CLI = fileURLToPath(new URL("../dist/app/cli/main.js", import.meta.url));
 const SHARED = fileURLToPath(new URL("../../shared", import.meta.url));
-const TARGET = { inspected: 79, doubtful: 3, replayS: 20 };
+const TARGET = { inspected: 265, doubtful: 3, replayS: 60 };
 const REPORT_CPU = `import { writeSync } from "node:fs";
   process.on("exit", () => writeSync(3, JSON.stringify(process.cpuUsage())));`;
 
@@ -21,28 +21,39 @@ const LOGS = {
   "new-york": "new-york.csv",
   markermeer: "markermeer.nmea",
   guadeloupe: "guadeloupe.log",
-  "irish-sea": "irish-sea.nmea",
-  "juan-de-fuca": "juan-de-fuca.log",
+  "los-angeles": "los-angeles.csv.gz",
+  solent: "solent.csv.gz",
+  ruegen: "ruegen.log.gz",
 };
-const SCENARIOS = ["baltic", "new-york", "markermeer", "guadeloupe"];
-/** Bases and fleets that no weight was tuned on: log, latitude, longitude, drones. */
+/** Each scenario, and the ships in the best schedule that was found for it with hindsight. */
+const HINDSIGHT = {
+  baltic: 17,
+  "new-york": 40,
+  markermeer: 17,
+  guadeloupe: 18,
+  "los-angeles": 81,
+  "los-angeles-dock": 53,
+  solent: 26,
+  "solent-dock": 18,
+  ruegen: 21,
+};
+/** Other bases and fleets, in waters that no setting was chosen on: scenario, latitude, longitude, drones. */
 const ELSEWHERE = [
-  ["baltic", 54.58, 12.15, 1],
-  ["baltic", 54.52, 12.42, 2],
-  ["new-york", 40.67, -74.08, 1],
-  ["new-york", 40.73, -74.0, 4],
   ["markermeer", 52.55, 5.3, 1],
   ["markermeer", 52.47, 5.36, 3],
   ["guadeloupe", 16.1, -61.55, 1],
-  ["irish-sea", 53.5, -3.4, 2],
-  ["juan-de-fuca", 48.25, -123.2, 2],
+  ["solent", 50.8, -1.3, 1],
+  ["solent-dock", 50.76, -1.28, 1],
+  ["solent-dock", 50.74, -1.15, 2],
+  ["ruegen", 54.5, 13.65, 1],
+  ["ruegen", 54.25, 13.7, 2],
 ];
 
 const readScenario = (name) => JSON.parse(readFileSync(join(SHARED, "scenarios", `${name}.json`), "utf8"));
-const logOf = (name) => join(SHARED, "ais", LOGS[name]);
+const logOf = (name) => join(SHARED, "ais", LOGS[name.replace(/-dock$/, "")]);
 
 function movedScenario([log, lat, lon, droneCount]) {
-  const config = readScenario("baltic");
+  const config = readScenario(log);
   config.bases = [{ ...config.bases[0], lat, lon }];
   config.drones = Array.from({ length: droneCount }, (_, index) => ({ ...config.drones[0], id: `d${index + 1}` }));
   return { name: `${log} ${lat},${lon} x${droneCount}`, log: logOf(log), config };
@@ -75,6 +86,7 @@ function measure(judge, scenario, policy, seed) {
     policy,
     seed,
     inspected,
+    hindsight: HINDSIGHT[scenario.name] ?? 0,
     flightS,
     violations: violations.length,
     doubtful: doubtful.length,
@@ -94,7 +106,15 @@ function rowOf(name, policy, runs, seedCount) {
   const mean = (key) => Number((sum(runs, key) / seedCount).toFixed(1));
   const ratio = (key, per, digits) => (sum(runs, per) > 0 ? (sum(runs, key) / sum(runs, per)).toFixed(digits) : "-");
   return [
-    ...[name, policy, mean("inspected"), mean("missed"), mean("doubtful"), mean("violations")],
+    ...[
+      name,
+      policy,
+      mean("inspected"),
+      mean("hindsight") || "-",
+      mean("missed"),
+      mean("doubtful"),
+      mean("violations"),
+    ],
     ...[ratio("flightS", "inspected", 0), ratio("swaps", "sorties", 1)],
     ...[most(runs, "wallS").toFixed(1), most(runs, "cpuS").toFixed(1)],
   ];
@@ -106,6 +126,7 @@ function printTable(runs, seedCount) {
       "Scenario",
       "Policy",
       "Inspected",
+      "Hindsight",
       "Missed",
       "Doubtful",
       "Violations",
@@ -126,14 +147,21 @@ function printTable(runs, seedCount) {
 }
 
 /** Each seed has to meet the targets on its own. */
-function checkTargets(runs, seeds) {
+function checkTargets(all, seeds) {
+  const runs = all.filter(({ policy }) => policy === "plan");
+  const isBehind = (run) =>
+    all.some(
+      ({ scenario, seed, policy, inspected }) =>
+        policy === "nearest" && scenario === run.scenario && seed === run.seed && inspected > run.inspected,
+    );
   const bySeed = seeds.map((seed) => runs.filter((run) => run.seed === seed));
   const totals = (key) => bySeed.map((own) => sum(own, key));
   const checks = [
     [`at least ${TARGET.inspected} inspected`, totals("inspected"), (count) => count >= TARGET.inspected],
+    ["behind nearest in none", bySeed.map((own) => own.filter(isBehind).length), (count) => count === 0],
     ["no violation", totals("violations"), (count) => count === 0],
     [`at most ${TARGET.doubtful} doubtful`, totals("doubtful"), (count) => count <= TARGET.doubtful],
-    [`each replay under ${TARGET.replayS} s`, [most(runs, "wallS").toFixed(1)], (wallS) => wallS < TARGET.replayS],
+    [`each replay under ${TARGET.replayS} s of CPU`, [most(runs, "cpuS").toFixed(1)], (cpuS) => cpuS < TARGET.replayS],
   ];
   for (const [target, figures, isMet] of checks) {
     console.log(`${figures.every(isMet) ? "met   " : "MISSED"}  ${target}: ${figures.join(", ")}`);
@@ -142,16 +170,24 @@ function checkTargets(runs, seeds) {
 }
 
 async function main() {
+  const list = { type: "string", multiple: true };
   const { values } = parseArgs({
-    options: { elsewhere: { type: "boolean" }, seeds: { type: "string" }, policy: { type: "string", multiple: true } },
+    options: { elsewhere: { type: "boolean" }, seeds: { type: "string" }, policy: list, only: list, without: list },
   });
   const seeds = Array.from({ length: Number(values.seeds ?? 1) }, (_, index) => index + 1);
   if (seeds.length === 0) throw new Error("--seeds takes a whole number, 1 or more");
-  const policies = values.policy ?? POLICIES;
+  const policies = values.policy ?? ["plan", "nearest"];
+  const { only = Object.keys(HINDSIGHT), without = [] } = values;
+  const unknown = [
+    ...only.filter((name) => !(name in HINDSIGHT)),
+    ...without.filter((name) => !LESSONS.includes(name)),
+  ];
+  if (unknown.length > 0) throw new Error(`There is no scenario or lesson ${unknown.join(", ")}`);
   const { judge } = await import(pathToFileURL(realpathSync(join(SHARED, "tools/judge.mjs"))));
   const scenarios = values.elsewhere
     ? ELSEWHERE.map(movedScenario)
-    : SCENARIOS.map((name) => ({ name, log: logOf(name), config: readScenario(name) }));
+    : only.map((name) => ({ name, log: logOf(name), config: readScenario(name) }));
+  for (const { config } of scenarios) config.planning = { learn: LESSONS.filter((name) => !without.includes(name)) };
   const runs = scenarios.flatMap((scenario) =>
     policies.flatMap((policy) => {
       console.error(`Replaying ${scenario.name} with ${policy}`);
@@ -159,11 +195,8 @@ async function main() {
     }),
   );
   printTable(runs, seeds.length);
-  if (values.elsewhere) return;
-  await printPrediction(SCENARIOS.map(logOf));
-  console.log();
-  const planned = runs.filter(({ policy }) => policy === "plan");
-  if (planned.length > 0) checkTargets(planned, seeds);
+  const isTheFullSet = !values.elsewhere && !values.only && without.length === 0 && !values.policy;
+  if (isTheFullSet) checkTargets(runs, seeds);
 }
 
 if (existsSync(SHARED)) await main();

@@ -26,6 +26,7 @@ import { Orders } from "./orders/orders.js";
 import { Alerts } from "./results/alerts.js";
 import { FlownSorties } from "./results/flown-sorties.js";
 import { Results } from "./results/results.js";
+import { waterOf } from "./site/learning.js";
 import { Operator } from "./site/operator.js";
 import { SeaWind } from "./site/sea-wind.js";
 import { Site } from "./site/site.js";
@@ -73,6 +74,7 @@ export class Station {
   private readonly solve: StationPorts["solve"];
   private readonly journal: Journal;
   private readonly traffic: Traffic;
+  private readonly targets: Targets;
   private readonly weather: Weather;
   private readonly history: History;
   private readonly neighbours: Neighbours;
@@ -92,7 +94,10 @@ export class Station {
     const { clock } = this;
     const site = new Site(settings);
     const journal = new Journal(ports, clock);
-    const traffic = new Traffic(site.plane);
+    const water = waterOf(site, clock, memory.passages ?? [], (passage) =>
+      journal.storeSpare({ kind: "passage", passage }),
+    );
+    const traffic = new Traffic(site.plane, { water });
     const weather = new Weather(settings, journal, clock, nowMs, memory.wind);
     if (hasWindSensor) weather.expectSensor();
     const history = new History(clock);
@@ -130,6 +135,7 @@ export class Station {
     this.solve = (request) => ports.solve(request);
     this.journal = journal;
     this.traffic = traffic;
+    this.targets = targets;
     this.weather = weather;
     this.history = history;
     this.neighbours = neighbours;
@@ -182,6 +188,12 @@ export class Station {
 
   command(wallMs: number, command: Command, origin: string): CommandOutcome {
     return this.desk.take(this.clock.fromWall(wallMs), command, origin);
+  }
+
+  /** What an inspection of this ship is worth now. 0 for one that is not followed. */
+  worthOf(wallMs: number, mmsi: number): number {
+    const track = this.traffic.get(mmsi);
+    return track ? this.targets.worth(this.clock.fromWall(wallMs), track).value : 0;
   }
 
   summary(wallMs: number): StationSummary {

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import type { DateOrder } from "../../foundation/ais/stamps.js";
 import { printable } from "../../foundation/common/text.js";
 import type { LogOptions } from "../../io/logs/read-log.js";
+import type { LearnFlags } from "../replay/learn-command.js";
 
 export interface LogFlags {
   timezone?: string;
@@ -48,6 +49,16 @@ export function addCommands(program: Command): void {
       const { describeSurvey, surveyJson } = await import("../../io/logs/describe.js");
       const survey = await surveyLog(paths, await logOptionsOf(flags));
       console.log(flags.json ? JSON.stringify(surveyJson(survey)) : describeSurvey(survey));
+    });
+
+  addLogOptions(program.command("learn"))
+    .description("teach a stopped station its water from a recording: lanes, stops and where reception fails")
+    .argument("<log...>", LOGS_HELP)
+    .option("-c, --config <file>", "the station's config", "plumewatch.yaml")
+    .option("--json", "print the answer as JSON")
+    .action(async (paths: string[], flags: LogFlags & LearnFlags) => {
+      const { learnCommand } = await import("../replay/learn-command.js");
+      await learnCommand(paths, flags, await logOptionsOf(flags));
     });
 
   addLogOptions(program.command("decode"))

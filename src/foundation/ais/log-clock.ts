@@ -1,6 +1,7 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../common/time.js";
 import { type Candidate, EARLIEST_CREDIBLE_MS, electLeader } from "./clock-election.js";
 import type { Report } from "./report.js";
+import { SecondHand } from "./second-hand.js";
 import type { ClockSource, DecoderSink } from "./sentences.js";
 
 /** Gives each of a log's reports its time, and passes them on in order. */
@@ -36,6 +37,7 @@ const BASE_STATION_GAP_MS = 5 * MINUTE_MS;
 const FARTHEST_GAP_MS = 30 * DAY_MS;
 const WIDEST_ZONE_MS = 15 * HOUR_MS;
 const MAX_TIMEKEEPERS = 1000;
+const MAX_VOTING_SHIPS = 50_000;
 
 /**
  * Times a log by its own clocks. One source leads, and a report takes its latest reading. A jump counts only if the
@@ -49,6 +51,10 @@ export class LogClock implements Clock {
   private held: (Report | Timekeeper)[] = [];
   private leader: Timekeeper | undefined;
   private nowMs: number | null = null;
+  private readonly lastSeconds = new Map<number, number>();
+  private hand: SecondHand | undefined;
+  /** The latest time given by the seconds. It steps back only when the log itself does. */
+  private handedMs = Number.NEGATIVE_INFINITY;
   private mostAreStamped = false;
   private readonly utcCheck = { agreed: 0, disagreed: 0, aheadMs: 0 };
 
@@ -83,7 +89,7 @@ export class LogClock implements Clock {
     for (let index = 0; index < count; index++) {
       const entry = held[index];
       if ("kind" in entry) {
-        entry.timeMs = this.timeOf(entry.timeMs);
+        entry.timeMs = this.timeBySeconds(entry) ?? this.timeOf(entry.timeMs);
         this.pass(entry);
       } else {
         const timeMs = entry.timesMs[entry.used++];
@@ -115,6 +121,31 @@ export class LogClock implements Clock {
     if (leader !== this.leader && (!this.leader || heard.has(this.leader) || this.mostAreStamped)) leader.offsetMs = 0;
     this.leader = leader;
     this.leaders.add(leader.source);
+  }
+
+  /** A base station may go unheard for minutes, so the ships' own seconds carry the time on to its next reading. */
+  private timeBySeconds(report: Report): number | undefined {
+    const { leader, nowMs } = this;
+    if (report.timeMs !== null || nowMs === null || typeof leader?.source !== "number") return undefined;
+    if (this.hand?.setMs !== nowMs) {
+      if (nowMs < (this.hand?.setMs ?? nowMs)) this.handedMs = nowMs;
+      this.hand = new SecondHand(nowMs);
+    }
+    const { hand } = this;
+    if (report.kind === "position" && report.second !== null && this.isTicking(report.mmsi, report.second)) {
+      hand.vote(report.mmsi, report.second);
+    }
+    const nextMs = leader.timesMs[leader.used] + leader.offsetMs;
+    this.handedMs = Math.max(this.handedMs, nowMs, Number.isNaN(nextMs) ? hand.nowMs : Math.min(hand.nowMs, nextMs));
+    return this.handedMs;
+  }
+
+  /** Some ships give the same second every time. */
+  private isTicking(mmsi: number, second: number): boolean {
+    const before = this.lastSeconds.get(mmsi) ?? second;
+    if (this.lastSeconds.size >= MAX_VOTING_SHIPS) this.lastSeconds.clear();
+    this.lastSeconds.set(mmsi, second);
+    return second !== before;
   }
 
   /** A late report keeps its own stamp, since a later one would make an old position look fresh. */

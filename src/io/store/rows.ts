@@ -1,6 +1,6 @@
 import { inflateSync } from "node:zlib";
 import type { Evidence } from "../../foundation/protocol/evidence.js";
-import type { Inspection, PlanRecord } from "../../station/contract/records.js";
+import type { Inspection, PassageRecord, PlanRecord } from "../../station/contract/records.js";
 
 // How rows are read back as records, for the daemon and for exports alike.
 
@@ -37,4 +37,14 @@ export const PLAN_COLUMNS = "id AS planId, time, policy, sorties, ships";
 export function planOf(row: unknown): PlanRecord {
   const plan = row as Omit<PlanRecord, "sorties" | "ships"> & { sorties: string; ships: Buffer };
   return { ...plan, sorties: JSON.parse(plan.sorties), ships: JSON.parse(inflateSync(plan.ships).toString()) };
+}
+
+/** Nothing for a damaged row: what was learned is not worth a station that can't start. */
+export function passageOf(row: unknown): PassageRecord[] {
+  const { points, ...passage } = row as Omit<PassageRecord, "points"> & { points: Buffer };
+  try {
+    return [{ ...passage, points: JSON.parse(inflateSync(points).toString()) }];
+  } catch {
+    return [];
+  }
 }

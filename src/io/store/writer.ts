@@ -1,6 +1,6 @@
 import { deflateSync } from "node:zlib";
 import { isoTime } from "../../foundation/common/time.js";
-import type { StationRecord } from "../../station/contract/records.js";
+import { MEMORY_PASSAGES, type StationRecord } from "../../station/contract/records.js";
 import type { Database } from "./database.js";
 
 /** Every statement can be repeated, since a commit that reported failure may be tried again. */
@@ -19,6 +19,7 @@ const SQL: Record<StationRecord["kind"] | "noWind", string> = {
     WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi`,
   shared: `INSERT INTO shared_inspections VALUES (NULL, :time, :station, :mmsi, :verdict, :simulated)
     ON CONFLICT DO NOTHING`,
+  passage: "INSERT INTO passages VALUES (NULL, :mmsi, :time, :end, :points) ON CONFLICT DO NOTHING",
   command: "INSERT INTO commands VALUES (NULL, :time, :origin, :command)",
   controls: "INSERT OR REPLACE INTO controls VALUES (1, :controls)",
   wind: "INSERT OR REPLACE INTO wind VALUES (1, :time, :speedMps, :fromDeg)",
@@ -27,6 +28,8 @@ const SQL: Record<StationRecord["kind"] | "noWind", string> = {
 
 const EVIDENCE_SQL = `INSERT INTO evidence SELECT id, :payload FROM inspections
   WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi ON CONFLICT DO NOTHING`;
+
+const FORGET_PASSAGES_SQL = `DELETE FROM passages WHERE id <= (SELECT max(id) FROM passages) - ${MEMORY_PASSAGES}`;
 
 function valuesOf(record: StationRecord): object {
   switch (record.kind) {
@@ -48,6 +51,8 @@ function valuesOf(record: StationRecord): object {
     }
     case "alerted":
       return record.inspection;
+    case "passage":
+      return { ...record.passage, points: deflateSync(JSON.stringify(record.passage.points)) };
     case "command":
       return { ...record, command: JSON.stringify(record.command) };
     case "controls":
@@ -61,11 +66,13 @@ function valuesOf(record: StationRecord): object {
 export function recordWriter(database: Database): (records: readonly StationRecord[]) => void {
   const statements = Object.fromEntries(Object.entries(SQL).map(([kind, sql]) => [kind, database.prepare(sql)]));
   const addEvidence = database.prepare(EVIDENCE_SQL);
+  const forgetPassages = database.prepare(FORGET_PASSAGES_SQL);
   return database.transaction((records: readonly StationRecord[]) => {
     for (const record of records) {
       const { changes } = statements[record.kind === "wind" && !record.wind ? "noWind" : record.kind].run(
         valuesOf(record),
       );
+      if (record.kind === "passage") forgetPassages.run();
       if (record.kind === "inspection" && record.evidence && changes > 0)
         addEvidence.run({ ...record.inspection, payload: deflateSync(JSON.stringify(record.evidence)) });
     }

@@ -70,6 +70,16 @@ export interface WindRecord {
   fromDeg: number | null;
 }
 
+/** Up to a quarter of an hour of one ship's passage. */
+export interface PassageRecord {
+  mmsi: number;
+  time: string;
+  /** `lost` if the ship fell silent under way while others were still heard. */
+  end: "goes-on" | "ended" | "lost";
+  /** One for every 30 s from `time`. */
+  points: [lat: number, lon: number, sogKn: number, cogDeg: number][];
+}
+
 /** What must not be forgotten in a restart, although the database could not take it. */
 export interface UnstoredStops {
   controls: Controls;
@@ -87,6 +97,8 @@ export type StationRecord =
   | { kind: "inspection"; inspection: Inspection; evidence?: Evidence }
   /** This suspect reading's alert has reached the broker. */
   | { kind: "alerted"; inspection: Inspection }
+  /** May come again with the same ship and time: the first stands. */
+  | { kind: "passage"; passage: PassageRecord }
   /** From a neighbour. May come again with the same station, ship and time. */
   | { kind: "shared"; inspection: SharedInspection }
   | { kind: "command"; time: string; origin: string; command: Command }
@@ -98,6 +110,7 @@ export type StationRecord =
 /** How far back, and for how many ships at most, the station remembers inspections. */
 export const MEMORY_DAYS = 90;
 export const MEMORY_INSPECTIONS = 20_000;
+export const MEMORY_PASSAGES = 8000;
 export const MEMORY_ALERTS = 1000;
 export const MEMORY_SORTIES = 5000;
 
@@ -118,6 +131,8 @@ export interface StationMemory {
   shared: SharedInspection[];
   /** The latest `MEMORY_ALERTS` suspect readings whose alert may never have arrived, oldest first. */
   unalerted: Inspection[];
+  /** The latest `MEMORY_PASSAGES`, oldest first. */
+  passages?: PassageRecord[];
 }
 
 /** The configured drones, and then those that have left the config while on a sortie. */

@@ -3,6 +3,7 @@ import { geoJsonRegionsSchema } from "../../foundation/geo/geojson.js";
 import { mmsiSchema, placeShape, windShape } from "../../foundation/protocol/messages.js";
 import { idSchema as id } from "../../foundation/protocol/topics.js";
 import { POLICIES } from "../planning/request.js";
+import { LESSONS } from "../traffic/lessons.js";
 
 const seconds = z.number().min(0).max(86_400);
 
@@ -80,6 +81,8 @@ const planning = z.strictObject({
   policy: z.enum(POLICIES).default("plan"),
   timeLimitMs: z.int().min(10).max(60_000).default(500),
   launch: z.enum(["auto", "approve"]).default("auto"),
+  /** What is learned of the water. */
+  learn: z.array(z.enum(LESSONS)).default([...LESSONS]),
 });
 
 /** The part of the config that decides what drones are told. */

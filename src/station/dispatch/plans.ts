@@ -1,7 +1,7 @@
 import { roundTo } from "../../foundation/common/numbers.js";
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import { MINUTE_MS } from "../../foundation/common/time.js";
-import { distanceM } from "../../foundation/geo/vector.js";
+import { distanceM, KNOT_MPS } from "../../foundation/geo/vector.js";
 import type { PlanRecord } from "../contract/records.js";
 import type { Drone, IntendedSortie } from "../fleet/drone.js";
 import type { FleetReader } from "../fleet/fleet.js";
@@ -9,7 +9,7 @@ import type { FlightRules } from "../fleet/flight-rules.js";
 import type { Sortie } from "../fleet/sortie.js";
 import type { JournalWriter } from "../journal/journal.js";
 import type { Orders } from "../orders/orders.js";
-import type { LeftReason, PlanAnswer, PlannedSortie, PlanRequest } from "../planning/request.js";
+import type { LeftReason, PlanAnswer, PlannedSortie, PlanRequest, PlanShip } from "../planning/request.js";
 import type { OperatorReader } from "../site/operator.js";
 import type { Site } from "../site/site.js";
 import type { WeatherReader } from "../site/weather.js";
@@ -82,7 +82,7 @@ export class Plans {
   ask(nowMs: number): PlanRequest | null {
     if (this.open) return null;
     this.wanted = false;
-    const { fleet, rules, site, weather, targets, orders } = this.needs;
+    const { fleet, rules, site, weather, orders } = this.needs;
     const drones = fleet.drones.filter((drone) => rules.droneHold(nowMs, drone) === null);
     const elapsedS = (nowMs - (this.plannedMs ?? nowMs)) / 1000;
     const request: PlanRequest = {
@@ -91,7 +91,7 @@ export class Plans {
       seed: (Math.imul(this.seed, 1_000_003) + this.requestCount) >>> 0,
       conditions: site.conditions(weather.velocity),
       drones: drones.map((drone) => orders.planDrone(nowMs, drone)),
-      ships: drones.length > 0 ? this.candidates(nowMs, drones).map((track) => targets.planShip(nowMs, track)) : [],
+      ships: drones.length > 0 ? this.candidates(nowMs, drones).map((track) => this.planShip(nowMs, track)) : [],
       previous: this.previous.map(({ drone, launchS, landS, visits }) => ({
         drone,
         launchS: launchS - elapsedS,
@@ -143,6 +143,12 @@ export class Plans {
     const reason =
       rules.stationHold(nowMs) ?? noDrone ?? this.leftFor.get(track.mmsi) ?? "Not among the ships of the last plan";
     return { chosen: false, target: true, reason };
+  }
+
+  private planShip(nowMs: number, track: Track): PlanShip {
+    const { targets, traffic, site } = this.needs;
+    const ship = targets.planShip(nowMs, track);
+    return { ...ship, prospects: traffic.prospects(ship.forecast, site.settings.inspection.minSpeedKn * KNOT_MPS) };
   }
 
   private candidates(nowMs: number, drones: Drone[]): Track[] {

@@ -49,6 +49,11 @@ export class Journal {
     if (!this.full) this.records.push(record);
   }
 
+  /** For a record that can be done without. While the disk fails it is dropped, to leave room for results. */
+  storeSpare(record: StationRecord): void {
+    if (this.storageError === null) this.storeSoon(record);
+  }
+
   send(message: Outgoing): void {
     this.messages.push(message);
   }

@@ -33,9 +33,9 @@ export function planAhead(request: PlanRequest, targets: readonly Target[], stop
   const legs = kindOf.map((kind) => legsByKind[kind]);
   const candidates = shortlist(targets, drones, legs);
   const chosen = candidates.map(({ target }) => target);
-  const { meanGain, modestGain } = scalesOf(candidates);
+  const { meanGain, leastValue } = scalesOf(candidates);
   const splitters = drones.map((drone, index) => {
-    const costPerS = (SORTIE_COST * modestGain) / (drone.fullSortieS + drone.turnaroundS);
+    const costPerS = (SORTIE_COST * leastValue) / (drone.fullSortieS + drone.turnaroundS);
     return new Splitter(conditions, drone, legs[index], chosen, costPerS);
   });
   const model = new FleetModel(
@@ -78,14 +78,12 @@ function shortlist(targets: readonly Target[], drones: readonly PlanDrone[], leg
  * Time is priced against the least valuable kind of ship on offer, so that no drone stands idle
  * merely because better ships are expected later.
  */
-function scalesOf(candidates: readonly Candidate[]): { meanGain: number; modestGain: number } {
+function scalesOf(candidates: readonly Candidate[]): { meanGain: number; leastValue: number } {
   const ordinary = candidates.filter(({ target }) => !target.ship.urgent);
-  if (ordinary.length === 0) return { meanGain: 1, modestGain: 1 };
-  const mean = (values: number[]): number => values.reduce((sum, value) => sum + value) / values.length;
-  const leastValue = Math.min(...ordinary.map(({ target }) => target.ship.value));
+  if (ordinary.length === 0) return { meanGain: 1, leastValue: 1 };
   return {
-    meanGain: mean(ordinary.map(({ gain }) => gain)),
-    modestGain: leastValue * mean(ordinary.map(({ gain, target }) => gain / target.ship.value)),
+    meanGain: ordinary.reduce((sum, { gain }) => sum + gain, 0) / ordinary.length,
+    leastValue: Math.min(...ordinary.map(({ target }) => target.ship.value)),
   };
 }
 

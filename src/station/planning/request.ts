@@ -1,6 +1,7 @@
 import type { AirspaceShape } from "../../foundation/geo/airspace.js";
 import type { Vector } from "../../foundation/geo/vector.js";
 import type { Forecast } from "../traffic/forecast.js";
+import type { Prospects } from "../traffic/prospects.js";
 
 // One frozen moment, on the station's plane. Times are seconds from that moment. All of it is plain
 // data, so that it crosses to a worker thread.
@@ -31,6 +32,8 @@ export interface PlanShip {
   /** 1 for an ordinary ship. */
   value: number;
   forecast: Forecast;
+  /** Left out, the ship is taken to stay heard and under way. */
+  prospects?: Prospects;
   aim: Aim;
   /** An operator asked for this ship next. */
   urgent: boolean;

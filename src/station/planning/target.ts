@@ -135,7 +135,7 @@ export class Target {
     for (const [step, sampling] of samplings.entries()) {
       const timeS = step * this.stepS;
       const doubt = 1 + errorAtM(forecast, timeS) / HALF_WORTH_ERROR_M;
-      const weight = urgent ? URGENCY : chanceOf(this.conditions, forecast, sampling, timeS) / doubt;
+      const weight = urgent ? URGENCY : chanceOf(this.conditions, this.ship, sampling, timeS) / doubt;
       this.gains[step] = value * weight * Math.exp(-timeS / PATIENCE_S);
     }
   }

@@ -1,20 +1,14 @@
-import { advance, magnitude, subtract, type Vector } from "../../foundation/geo/vector.js";
-import type { Fix } from "./fix.js";
+import { magnitude, type Vector } from "../../foundation/geo/vector.js";
 
 /** Lanes are sampled, and forecasts made, at this interval. */
 export const STEP_S = 30;
-const STEP_MS = STEP_S * 1000;
 
 /** About 1,100 hours of sailing, in 3 MB. The oldest is overwritten. */
 const CAPACITY = 2 ** 17;
 const CELL_M = 1200;
 /** About the last twenty passages. Searching these is most of the cost of a forecast. */
 const SAMPLES_PER_CELL = 96;
-const LEARNT_WITHIN_M = 250_000;
-const LONGEST_GAP_MS = 400_000;
-const MOVING_MPS = 0.75;
-/** A wake ends after this many samples at rest: enough to show that ships stop there, or call and sail on. */
-const RESTING_SAMPLES = 10;
+export const MOVING_MPS = 0.75;
 
 // How far an earlier ship may differ before its weight falls by a factor of e.
 const ABEAM_M = 250;
@@ -24,14 +18,6 @@ const GREATEST_DIFFERENCE = 6;
 /** A ferry follows its own last crossing more closely than anyone else's. */
 const OWN_WAKE_WEIGHT = 3;
 const MOST_PRECEDENTS = 4;
-
-/** The growing end of one ship's recorded path. */
-export interface Wake {
-  sample: number;
-  /** From the ship's last fix to its next sample. */
-  dueInMs: number;
-  samplesAtRest: number;
-}
 
 /** A place in an earlier ship's wake, part of the way from one sample to the next. */
 export interface Precedent {
@@ -55,22 +41,11 @@ export class Lanes {
   private readonly cells = new Map<number, number[]>();
   private nextSlot = 0;
 
-  /** Records the stretch between two fixes. Gives the wake to pass next time, or null where it ends. */
-  extend(open: Wake | null, mmsi: number, from: Fix, to: Fix): Wake | null {
-    const gapMs = to.timeMs - from.timeMs;
-    if (!from.velocity || !to.velocity || to.coarse || gapMs > LONGEST_GAP_MS) return null;
-    if (magnitude(to.position) > LEARNT_WITHIN_M || (!open && magnitude(to.velocity) < MOVING_MPS)) return null;
-    const wake = open ?? { sample: -1, dueInMs: 0, samplesAtRest: 0 };
-    for (; wake.dueInMs < gapMs; wake.dueInMs += STEP_MS) {
-      const velocity = between(from.velocity, to.velocity, wake.dueInMs / gapMs);
-      const sample = this.add(mmsi, between(from.position, to.position, wake.dueInMs / gapMs), velocity);
-      if (this.mmsi[wake.sample] === mmsi) this.next[wake.sample] = sample;
-      wake.sample = sample;
-      wake.samplesAtRest = magnitude(velocity) < MOVING_MPS ? wake.samplesAtRest + 1 : 0;
-      if (wake.samplesAtRest > RESTING_SAMPLES) return null;
-    }
-    wake.dueInMs -= gapMs;
-    return wake;
+  /** Adds the sample that follows `previous` in a ship's wake, where -1 starts one. Gives the next `previous`. */
+  extend(previous: number, mmsi: number, { position, velocity }: { position: Vector; velocity: Vector }): number {
+    const sample = this.add(mmsi, position, velocity);
+    if (this.mmsi[previous] === mmsi) this.next[previous] = sample;
+    return sample;
   }
 
   /** The few earlier passages most like that of a ship at this place with this velocity. */
@@ -170,8 +145,4 @@ export class Lanes {
 
 function cellKey(x: number, y: number): number {
   return Math.floor(x / CELL_M) * 2 ** 15 + Math.floor(y / CELL_M);
-}
-
-function between(from: Vector, to: Vector, share: number): Vector {
-  return advance(from, subtract(to, from), share);
 }

@@ -4,9 +4,9 @@ import type { LatLon, LocalPlane } from "../../foundation/geo/plane.js";
 import { advance, KNOT_MPS, magnitude, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import { derivedVelocity, type Fix, fixTimeMs, isEcho, isReachable, speedMps } from "./fix.js";
 import type { Forecast } from "./forecast.js";
-import type { Lanes, Wake } from "./lanes.js";
 import type { Particulars, Track } from "./track.js";
 import { Restlessness } from "./uncertainty.js";
+import { LOST_MS, type Water } from "./water.js";
 
 const HISTORY_FIXES = 12;
 /** Fixes are kept about this far apart, so that the history of a fast reporter still spans two minutes. */
@@ -30,7 +30,7 @@ export class Ship {
   /** Oldest first, ending with the track's own fix. */
   history: Fix[];
   forecast: Forecast | null = null;
-  private wake: Wake | null = null;
+  private isLost = false;
   readonly restlessness = new Restlessness();
   /** The usual gap between its reports, which on a thinned feed or at the edge of range is long. */
   rhythmMs = 0;
@@ -61,7 +61,7 @@ export class Ship {
   }
 
   /** Takes a position, unless it is late, needlessly coarse or an unconfirmed jump. */
-  accept(report: PositionReport & LatLon, receivedMs: number, lanes: Lanes): boolean {
+  accept(report: PositionReport & LatLon, receivedMs: number, water: Water): boolean {
     const { last } = this;
     const fix = fixOf(this.plane, report, receivedMs, last);
     const gapMs = fix.timeMs - last.timeMs;
@@ -71,17 +71,25 @@ export class Ship {
       const before = this.confirmJump(fix);
       if (!before) return false;
       this.history = [before];
-      this.wake = null;
+      water.end(report.mmsi);
     }
     this.elsewhere = null;
     fix.velocity ??= this.missingVelocity(report, fix);
     this.restlessness.observe(fix, this.history);
-    this.wake = lanes.extend(this.wake, report.mmsi, this.last, fix);
+    water.sail(report.mmsi, this.last, fix);
+    this.isLost = false;
     this.remember(fix);
     this.rhythmMs += (gapMs > this.rhythmMs ? 0.5 : 0.1) * (Math.min(gapMs, LONGEST_SILENCE_MS) - this.rhythmMs);
     this.forecast = null;
     this.track = trackOf(report, fix, this.track.particulars, this.track);
     return true;
+  }
+
+  /** Tells the water, once, that the ship has dropped out of reception. */
+  checkReception(nowMs: number, water: Water): void {
+    if (this.isLost || nowMs - this.track.fixMs <= LOST_MS) return;
+    this.isLost = true;
+    water.lose(this.track.mmsi, this.last);
   }
 
   isSilent(nowMs: number): boolean {

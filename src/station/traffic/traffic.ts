@@ -2,14 +2,17 @@ import type { PositionReport, ShipReport, StaticReport } from "../../foundation/
 import type { LatLon, LocalPlane } from "../../foundation/geo/plane.js";
 import { magnitude } from "../../foundation/geo/vector.js";
 import type { Forecast } from "./forecast.js";
-import { Lanes } from "./lanes.js";
 import { predict } from "./predict.js";
+import { type Prospects, prospectsOf } from "./prospects.js";
 import { Ship } from "./ship.js";
 import type { Particulars, Track } from "./track.js";
+import { Water } from "./water.js";
 
 export interface TrafficOptions {
   /** Past this many, the farthest ships make way for nearer ones. */
   maxShips?: number;
+  /** What is known of the water, and is taught by these ships. The default knows nothing yet. */
+  water?: Water;
 }
 
 const DEFAULT_MAX_SHIPS = 10_000;
@@ -35,7 +38,7 @@ export class Traffic {
   /** What ships without a track have said of themselves, in two generations so that forgetting is cheap. */
   private unplaced = new Map<number, Particulars>();
   private unplacedBefore = new Map<number, Particulars>();
-  private readonly lanes = new Lanes();
+  private readonly water: Water;
   private readonly maxShips: number;
   /** Once the table has filled, a new ship has to be nearer than this, or far ones would come and go without end. */
   private admittedWithinM = Infinity;
@@ -45,6 +48,7 @@ export class Traffic {
     options: TrafficOptions = {},
   ) {
     this.maxShips = options.maxShips ?? DEFAULT_MAX_SHIPS;
+    this.water = options.water ?? new Water();
   }
 
   get size(): number {
@@ -69,12 +73,15 @@ export class Traffic {
     const receivedMs = Math.min(report.timeMs ?? nowMs, nowMs);
     const ship = this.ships.get(report.mmsi);
     if (!ship) return this.admit(report, receivedMs);
-    return ship.accept(report, receivedMs, this.lanes) ? ship.track : undefined;
+    return ship.accept(report, receivedMs, this.water) ? ship.track : undefined;
   }
 
   /** Forgets the ships that have been unheard for longer than their class allows. */
   expire(nowMs: number): void {
-    for (const ship of this.ships.values()) if (ship.isExpired(nowMs)) this.remove(ship);
+    for (const ship of this.ships.values()) {
+      ship.checkReception(nowMs, this.water);
+      if (ship.isExpired(nowMs)) this.remove(ship);
+    }
     if (this.ships.size < ROOMY_SHARE * this.maxShips) this.admittedWithinM = Infinity;
   }
 
@@ -91,8 +98,12 @@ export class Traffic {
   /** The arrays are shared between the forecasts of one fix: read them, and don't transfer them. */
   forecast(track: Track, nowMs: number): Forecast {
     const ship = this.ships.get(track.mmsi) ?? Ship.recalled(this.plane, track);
-    ship.forecast ??= predict(ship, this.lanes);
+    ship.forecast ??= predict(ship, this.water.lanes);
     return { ...ship.forecast, startS: Math.min(0, (ship.track.fixMs - nowMs) / 1000) };
+  }
+
+  prospects(forecast: Forecast, minSpeedMps: number): Prospects {
+    return prospectsOf(forecast, this.water.map, minSpeedMps);
   }
 
   private admit(report: PositionReport & LatLon, receivedMs: number): Track | undefined {
@@ -116,6 +127,7 @@ export class Traffic {
 
   private remove({ track }: Ship): void {
     this.ships.delete(track.mmsi);
+    this.water.end(track.mmsi);
     if (track.particulars !== NO_PARTICULARS) this.keepUnplaced(track.mmsi, track.particulars);
   }
 

@@ -143,3 +143,19 @@ test("stamps in no order, as from satellites, are nearly all kept, and none is m
   expect(shifts.filter((shift) => shift !== 0).length).toBeLessThan(30);
   expect(Math.max(...shifts)).toBe(0);
 });
+
+describe("between the readings of a base station", () => {
+  const heardAt = (timeS, ship = timeS % 3) => sentence({ mmsi: 211_000_100 + ship, second: timeS % 60 });
+
+  test("the ships' own seconds carry the time on, over several minutes", () => {
+    const timesS = every(4, 4, 236);
+    const lines = timesS.map((timeS) => heardAt(timeS));
+    const foundS = secondsIn(station(2_110_001, 0), lines, station(2_110_001, 240), station(2_110_001, 250));
+    expect(Math.max(...foundS.map((timeS, index) => Math.abs(timeS - timesS[index])))).toBeLessThanOrEqual(12);
+  });
+
+  test("a ship with a wrong second can't take the time past the next reading", () => {
+    const lines = every(10, 0, 40).map((timeS) => [station(2_110_001, timeS), heardAt(timeS + 30, 0)]);
+    expect(secondsIn(lines, station(2_110_001, 50))).toEqual([0, 20, 30, 40, 50]);
+  });
+});

@@ -48,6 +48,7 @@ const MEMORY_OF_EACH = {
   openSorties: [{ sortie: sortie("s2").sortie, order: order("s2", 2).order }],
   inspections: [inspection("r1"), ...SUSPECTS].map((record) => record.inspection),
   shared: [SHARED],
+  passages: [],
   unalerted: [SUSPECTS[1].inspection],
 };
 
@@ -56,7 +57,7 @@ describe("the store", () => {
     const path = join(scratchFolder(), "deep/er/station.db");
     const store = closing(new Store(path));
     const nothing = { sortieCount: 0, planCount: 0, controls: null, openSorties: [], inspections: [], shared: [] };
-    expect(store.memory()).toEqual({ ...nothing, unalerted: [], wind: null, sorties: [] });
+    expect(store.memory()).toEqual({ ...nothing, unalerted: [], passages: [], wind: null, sorties: [] });
     await store.flush();
     expect(column(path, "PRAGMA journal_mode")).toEqual(["wal"]);
   });

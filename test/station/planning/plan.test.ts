@@ -4,6 +4,8 @@ import { fromBearing } from "../../../src/foundation/geo/vector.js";
 import { buildItinerary } from "../../../src/station/planning/itinerary.js";
 import { planSorties, replayStop } from "../../../src/station/planning/plan.js";
 import { POLICIES } from "../../../src/station/planning/request.js";
+import { prospectsOf } from "../../../src/station/traffic/prospects.js";
+import { WaterMap } from "../../../src/station/traffic/water-map.js";
 import { box, conditionsWith, drone, pathGapM, randomZone, request, ship } from "./fixtures.js";
 
 const plan = (...args) => planSorties(request(...args), replayStop(request(...args)));
@@ -168,6 +170,7 @@ describe("looking ahead", () => {
     const ships = [ship(1, 15_000, 0, 4, 0), ship(2, -15_200, 0, -4, 0)];
     expect(shipsOf(plan(ships))).toEqual([[1]]);
     ships[0].forecast.rhythmS = 300;
+    for (const ship of ships) ship.prospects = prospectsOf(ship.forecast, new WaterMap(), 1.5);
     expect(shipsOf(plan(ships))).toEqual([[2]]);
   });
 

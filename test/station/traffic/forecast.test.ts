@@ -90,12 +90,12 @@ describe("lanes", () => {
 
   test("the oldest are forgotten, and take no memory after that", () => {
     const lanes = new Lanes();
-    const fix = (step, y) => ({ timeMs: step * 30_000, position: { x: step * 240, y }, velocity: EAST });
     const known = (y) => lanes.precedents(1, { x: 1000, y }, EAST).length > 0;
     for (let ship = 0; ship < 300; ship++) {
-      let wake = null;
+      let last = -1;
       const y = (ship - 150) * 1200;
-      for (let step = 0; step < 600; step++) wake = lanes.extend(wake, ship + 2, fix(step, y), fix(step + 1, y));
+      for (let step = 0; step < 600; step++)
+        last = lanes.extend(last, ship + 2, { position: { x: step * 240, y }, velocity: EAST });
       expect(known(y)).toBe(true);
     }
     expect(known(-150 * 1200)).toBe(false);
