@@ -48,7 +48,8 @@ async function flySortie(firmware) {
 
   const result = await until(() => [...queries.inspections()][0], "a stored result");
   expect(result).toMatchObject({ mmsi: MMSI, outcome: "sampled", so2Ppb: 10, verdict: "compliant", simulated: false });
-  expect(distanceM(plane.toPlane(result), plane.toPlane(placeOf(MMSI, Date.parse(result.time))))).toBeLessThan(150);
+  // A ship that has not given its size is sampled from beyond the largest hull.
+  expect(distanceM(plane.toPlane(result), plane.toPlane(placeOf(MMSI, Date.parse(result.time))))).toBeLessThan(400);
   await expectHome(mock);
   await until(() => queries.sortie(result.orderId).closedAt, "the sortie to close");
 }
