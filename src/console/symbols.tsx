@@ -12,6 +12,7 @@ export const SMALL_STILL_HULL = circle(0, 0, 2.2);
 export const RING = circle(0, 0, 11);
 export const BADGE = circle(0, 0, 6.5);
 export const DRONE = `M-4-4 4 4M4-4-4 4${[-6, 6].flatMap((x) => [circle(x, -6, 3), circle(x, 6, 3)]).join("")}`;
+export const AIRCRAFT = "M0-10 2-3 10 2V4L2 2 1.5 7 4 9V10L0 9-4 10V9L-1.5 7-2 2-10 4V2L-2-3Z";
 export const BASE = "M-7 7V-2L0-8 7-2V7Z";
 export const MEETING = "M0-5 5 0 0 5-5 0Z";
 export const BRACKETS = "M-16-8v-8h8M8-16h8v8M16 8v8h-8M-8 16h-8v-8";

@@ -188,6 +188,8 @@ export class ReplaySession {
     this.ports.publish?.(message);
     if (message.name === "airspace") {
       for (const [id, { drone }] of this.drones) this.hear(id, drone.receive(this.nowMs, "airspace", message.payload));
+    } else if (message.name === "traffic" && this.options.aircraft === "realistic") {
+      for (const [id, { drone }] of this.drones) this.hear(id, drone.receive(this.nowMs, "traffic", message.payload));
     } else if (message.name === "order") {
       this.hear(message.drone, this.drones.get(message.drone)?.receiveOrder(this.nowMs, message.payload) ?? []);
     } else if (message.name === "receipt") {

@@ -57,10 +57,11 @@ export class SimulatedDrone {
   }
 
   /** A visit that this ends is given by the next `step`. */
-  receive(nowMs: number, name: "order" | "receipt" | "airspace", payload: unknown): DroneMessage[] {
+  receive(nowMs: number, name: "order" | "receipt" | "airspace" | "traffic", payload: unknown): DroneMessage[] {
     this.runTo(nowMs);
     if (name === "order") this.pilot.receiveOrder(this.aircraft.timeMs, payload);
     if (name === "airspace") this.pilot.receiveAirspace(payload);
+    if (name === "traffic") this.pilot.receiveTraffic(this.aircraft.timeMs, payload);
     if (name === "receipt")
       this.pilot.reporter.unconfirmed.confirm(receiptSchema.safeParse(payload).data?.resultId ?? "");
     return this.pilot.reporter.take();

@@ -4,7 +4,6 @@ import { SteadyClock } from "../foundation/common/steady-clock.js";
 import { spokenAge } from "../foundation/common/time.js";
 import type { LocalPlane } from "../foundation/geo/plane.js";
 import type { DroneMessage } from "../foundation/protocol/messages.js";
-import { stationTopic } from "../foundation/protocol/topics.js";
 import { Checkup } from "./checkup.js";
 import { CommandDesk } from "./command-desk.js";
 import type { Command, CommandOutcome } from "./contract/commands.js";
@@ -18,6 +17,7 @@ import { SortieLog } from "./dispatch/sortie-log.js";
 import type { Drone } from "./fleet/drone.js";
 import { Fleet } from "./fleet/fleet.js";
 import { FlightRules } from "./fleet/flight-rules.js";
+import { SharedAir } from "./fleet/shared-air.js";
 import { Heartbeat } from "./journal/heartbeat.js";
 import { Journal } from "./journal/journal.js";
 import { Refusals } from "./journal/refusals.js";
@@ -70,7 +70,6 @@ const EXPIRY_TICKS = 10;
 export class Station {
   readonly plane: LocalPlane;
   private readonly clock = new SteadyClock();
-  private readonly settings: Settings;
   private readonly solve: StationPorts["solve"];
   private readonly journal: Journal;
   private readonly traffic: Traffic;
@@ -79,6 +78,7 @@ export class Station {
   private readonly history: History;
   private readonly neighbours: Neighbours;
   private readonly fleet: Fleet;
+  private readonly air: SharedAir;
   private readonly plans: Plans;
   private readonly dispatcher: Dispatcher;
   private readonly alerts: Alerts;
@@ -109,14 +109,15 @@ export class Station {
     const refusals = new Refusals(settings.station.id, journal, clock);
     const fleet = new Fleet(site, journal, refusals, clock, nowMs, memory);
     const flown = new FlownSorties(memory.sorties);
-    const rules = new FlightRules(settings.safety, fleet, weather, operator, journal);
-    const orders = new Orders({ site, clock, journal, weather, traffic, fleet, rules, targets, aiming, history });
+    const air = new SharedAir({ site, clock, journal, weather, fleet }, nowMs);
+    const rules = new FlightRules(settings.safety, fleet, weather, operator, journal, air);
+    const orders = new Orders({ air, site, clock, journal, weather, traffic, fleet, rules, targets, aiming, history });
     const plans = new Plans(
       { site, clock, journal, weather, traffic, operator, fleet, rules, targets, orders },
       seed,
       memory.planCount,
     );
-    const sorties = new SortieLog({ clock, journal, fleet, flown, rules, orders, plans }, memory.sortieCount);
+    const sorties = new SortieLog({ air, clock, journal, fleet, flown, rules, orders, plans }, memory.sortieCount);
     const dispatcher = new Dispatcher(
       { site, clock, journal, weather, traffic, operator, history, fleet, rules, orders, plans, sorties },
       nowMs,
@@ -131,7 +132,6 @@ export class Station {
     );
 
     this.plane = site.plane;
-    this.settings = settings;
     this.solve = (request) => ports.solve(request);
     this.journal = journal;
     this.traffic = traffic;
@@ -140,6 +140,7 @@ export class Station {
     this.history = history;
     this.neighbours = neighbours;
     this.fleet = fleet;
+    this.air = air;
     this.plans = plans;
     this.dispatcher = dispatcher;
     this.alerts = alerts;
@@ -168,6 +169,7 @@ export class Station {
       orders,
       results,
       checkup: this.checkup,
+      aircraft: air.aircraft,
     });
   }
 
@@ -183,7 +185,7 @@ export class Station {
     } catch (error) {
       this.hearOwnFault(nowMs, event, error);
     }
-    this.finish(nowMs, event.kind === "tick", event.kind !== "report");
+    this.finish(nowMs, event.kind === "tick", event.kind !== "report" && event.kind !== "aircraft");
   }
 
   command(wallMs: number, command: Command, origin: string): CommandOutcome {
@@ -225,6 +227,12 @@ export class Station {
         break;
       case "inspections":
         neighbours.hearInspections(nowMs, event.inspections);
+        break;
+      case "aircraft":
+        this.air.aircraft.hear(nowMs, event.report);
+        break;
+      case "neighbourDrones":
+        this.air.neighbours.hear(nowMs, event.station, event.drones);
         break;
       case "tick":
         this.tick(nowMs);
@@ -311,7 +319,9 @@ export class Station {
       const landing = this.fleet.heldLanding(nowMs, drone);
       if (landing) this.dispatcher.hearState(nowMs, drone, landing);
     }
+    if (this.air.update(nowMs)) this.plans.requestSoon();
     this.dispatcher.attendAll(nowMs);
+    this.air.broadcast(nowMs);
     if (this.plans.wanted) this.replan(nowMs);
   }
 
@@ -329,13 +339,11 @@ export class Station {
   }
 
   private resume(): void {
-    const { journal, neighbours, settings } = this;
+    const { neighbours } = this;
     for (const { sortie } of this.fleet.drones) sortie?.revisions.startAfresh();
     this.alerts.resume();
     neighbours.shareAfresh();
-    const { keepOut, clearanceM } = settings.safety;
-    const payload = { keepOut: keepOut.map(({ name, outline }) => ({ name, outline })), clearanceM };
-    journal.send({ name: "airspace", topic: stationTopic(settings.station.id, "airspace"), retain: true, payload });
+    this.air.zones.publish();
   }
 
   private stepClock(nowMs: number, byMs: number): void {

@@ -1,4 +1,5 @@
 import type { ClockReader } from "../foundation/common/steady-clock.js";
+import type { CrewedAircraft } from "./airspace/crewed-aircraft.js";
 import type { Checkup } from "./checkup.js";
 import type { DroneView, ShipState, ShipView, SortieView, StationSummary, StationView } from "./contract/view-types.js";
 import type { Plans } from "./dispatch/plans.js";
@@ -23,6 +24,7 @@ interface Shown {
   journal: Pick<JournalWriter, "linkUp" | "storageError" | "notices">;
   weather: WeatherReader;
   traffic: TrafficReader;
+  aircraft: Pick<CrewedAircraft, "view">;
   operator: OperatorReader;
   history: HistoryReader;
   fleet: FleetReader;
@@ -67,7 +69,8 @@ export class Viewer {
       ...this.summary(nowMs),
       bases: settings.bases,
       area: settings.area,
-      keepOut: settings.safety.keepOut,
+      keepOut: site.closedZones.map(({ name, outline, holes }) => ({ name, outline, holes })),
+      aircraft: this.shown.aircraft.view(nowMs),
       ships: Array.from(traffic.all(), (track) => this.ship(nowMs, track)),
       sorties: [...flown, ...fleet.drones.flatMap((drone) => comingSorties(drone, clock))],
       results: [...results.recent],

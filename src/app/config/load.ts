@@ -12,10 +12,13 @@ import { settingsProblems } from "../../station/site/settings-problems.js";
 import { readYaml, type YamlFile } from "./document.js";
 import { scheduleProblem } from "./schedule-problem.js";
 import { type CheckedConfig, configSchema } from "./schema.js";
+import { withZones } from "./zone-file.js";
 
 export interface Config extends CheckedConfig {
   /** Whether the file names `http.port`. A default port that is taken is no reason to stay on the ground. */
   isHttpPortChosen: boolean;
+  /** Whether `safety.keepOut` is given, even if none of its zones is near. */
+  hasZones: boolean;
 }
 
 type Sections = Record<string, unknown>;
@@ -63,9 +66,13 @@ export function parseConfig(
   const written = Object.fromEntries(Object.entries(value).filter(([key, each]) => each !== null || !isSection(key)));
   const sections = withGeoJsonFiles(written, folder, problems);
   const parsed = parseWithProblems(configSchema, sections);
-  problems.push(...parsed.problems, ...laterProblems(sections, parsed));
-  if (parsed.data && problems.length === 0) {
-    return { ...withPathsFrom(folder, parsed.data), isHttpPortChosen: isMapping(value.http) && "port" in value.http };
+  problems.push(...parsed.problems);
+  const zones = isMapping(written.safety) ? written.safety.keepOut : undefined;
+  const config = withZones(parsed.data ?? soundPart(sections, parsed.problems), zones, folder, problems);
+  problems.push(...laterProblems(sections, config, parsed.problems));
+  if (config && problems.length === 0) {
+    const isHttpPortChosen = isMapping(value.http) && "port" in value.http;
+    return { ...withPathsFrom(folder, config), isHttpPortChosen, hasZones: zones !== undefined };
   }
 
   const lines = problems.slice(0, MAX_PROBLEMS_SHOWN).map(({ path, message }) => {
@@ -94,7 +101,7 @@ function isSection(key: string): boolean {
   return Object.hasOwn(configSchema.shape, key);
 }
 
-/** `area` and `safety.keepOut` may name a GeoJSON file instead of holding its contents. */
+/** `area` may name a GeoJSON file instead of holding its contents. The zones are read once the bases are known. */
 function withGeoJsonFiles(sections: Sections, folder: string, problems: Problem[]): Sections {
   const read = (value: unknown, path: Path): unknown => {
     try {
@@ -111,15 +118,18 @@ function withGeoJsonFiles(sections: Sections, folder: string, problems: Problem[
   return {
     ...sections,
     area: read(area, ["area"]),
-    safety: isMapping(safety) ? { ...safety, keepOut: read(safety.keepOut, ["safety", "keepOut"]) } : safety,
+    safety: isMapping(safety) ? { ...safety, keepOut: undefined } : safety,
   };
 }
 
+function soundPart(sections: Sections, problems: Problem[]): CheckedConfig | undefined {
+  const sound = Object.entries(sections).filter(([key]) => problems.every(({ path }) => path[0] !== key));
+  return configSchema.safeParse(Object.fromEntries(sound)).data;
+}
+
 /** The checks across keys. They run on the sound sections even when others are not, so that one pass shows all. */
-function laterProblems(sections: Sections, parsed: { data?: CheckedConfig; problems: Problem[] }): Problem[] {
-  const unsound = new Set(parsed.problems.map(({ path }) => path[0]));
-  const sound = Object.fromEntries(Object.entries(sections).filter(([key]) => !unsound.has(key)));
-  const config = parsed.data ?? configSchema.safeParse(sound).data;
+function laterProblems(sections: Sections, config: CheckedConfig | undefined, earlier: Problem[]): Problem[] {
+  const unsound = new Set(earlier.map(({ path }) => path[0]));
   const schedule = isMapping(sections.planning) ? sections.planning.schedule : undefined;
   const message = typeof schedule === "string" ? scheduleProblem(schedule) : undefined;
   return [

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { airTrafficSchema } from "../../io/feeds/air-source-config.js";
 import { recordingSchema, sourceSchema, windSensorSchema } from "../../io/feeds/source-config.js";
 import { httpSchema } from "../../io/http/http-config.js";
 import { mqttSchema } from "../../io/mqtt/mqtt-config.js";
@@ -23,6 +24,7 @@ export const configSchema = z.strictObject({
     .max(32)
     .prefault([{ type: "udp", host: "127.0.0.1", port: 10_110 }]),
   windSensor: windSensorSchema.optional(),
+  airTraffic: airTrafficSchema.prefault({}),
   recording: recordingSchema.optional(),
   mqtt: mqttSchema.prefault({}),
   database: database.prefault({}),

@@ -14,6 +14,7 @@ import { stationEndpoint } from "../../io/mqtt/endpoint.js";
 import { checkIntegrity, explained, openReadOnly } from "../../io/store/database.js";
 import { subscriptionsOf } from "../../station/contract/incoming.js";
 import { type Config, loadConfig } from "../config/load.js";
+import { checkAirFeeds, checkAirspace } from "./check-airspace.js";
 
 export interface CheckOptions {
   config: string;
@@ -38,10 +39,12 @@ export async function check(options: CheckOptions): Promise<void> {
   const waitMs = options.wait * 1000;
   const probes: Record<string, () => Finding[] | Promise<Finding[]>> = {
     config: () => checkFiles(config),
+    airspace: () => checkAirspace(config, Date.now()),
     ...(!options.offline && {
       database: () => checkDatabase(config.database.path),
       broker: () => checkBroker(config, waitMs),
       feeds: () => checkFeeds(config, waitMs),
+      "air traffic": () => checkAirFeeds(config.airTraffic.sources, waitMs),
     }),
   };
   const findings: Finding[] = [];

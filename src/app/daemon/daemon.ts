@@ -120,7 +120,9 @@ export class Daemon {
       recording,
       windSensor,
       log,
+      airSources: config.airTraffic.sources,
       onReport: (report) => loop.handle({ kind: "report", report }),
+      onAircraft: (report) => loop.handle({ kind: "aircraft", report }),
     });
     stops.push(() => feeds.stop());
     this.feeds = feeds;

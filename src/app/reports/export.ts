@@ -4,8 +4,10 @@ import { pipeline } from "node:stream/promises";
 import { cannotWrite } from "../../foundation/common/file-errors.js";
 import { InputError } from "../../foundation/common/input-error.js";
 import { formatTable, printable } from "../../foundation/common/text.js";
+import { spansOf } from "../../foundation/geo/airspace-times.js";
 import type { Queries, TimeRange } from "../../io/store/queries.js";
 import type { Inspection } from "../../station/contract/records.js";
+import { restrictingZones } from "../../station/site/zone-list.js";
 import { loadConfig } from "../config/load.js";
 import { FORMATS } from "./formats.js";
 import { inspectionPage } from "./inspection-page.js";
@@ -103,7 +105,11 @@ function flightPlan(queries: Queries, options: ExportOptions): string {
   console.error(
     `Sortie ${sortie.orderId}. Ships move: the plan meets them only at these times.\n${formatTable(timetable)}`,
   );
-  const plan = qgcPlan(order, { ...drone, cruiseHeightM, keepOut: config.safety.keepOut });
+  const flown = { fromMs: Date.parse(order.launchAt), toMs: Date.parse(order.home.eta) };
+  const keepOut = restrictingZones(config).filter(
+    ({ periods, outline }) => spansOf(periods, outline[0], flown).length > 0,
+  );
+  const plan = qgcPlan(order, { ...drone, cruiseHeightM, keepOut });
   return `${JSON.stringify(plan, null, 2)}\n`;
 }
 

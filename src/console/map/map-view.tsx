@@ -6,7 +6,7 @@ import type { Scene } from "../../io/http/scene-frames.js";
 import { bearing } from "../format.js";
 import type { Picture } from "../live-feed.js";
 import { LinkLights } from "../panels/health.js";
-import { DRONE, MEETING, Outline, ShipSymbol, STATE_NAMES, STATES } from "../symbols.js";
+import { AIRCRAFT, DRONE, MEETING, Outline, ShipSymbol, STATE_NAMES, STATES } from "../symbols.js";
 import { ChartMap } from "./chart-map.js";
 import type { Selection } from "./traffic-layer.js";
 
@@ -41,7 +41,7 @@ function WindBox({ wind }: Pick<Scene, "wind">): JSX.Element {
   );
 }
 
-function Legend({ hasZones }: { hasZones: boolean }): JSX.Element {
+function Legend({ hasZones, hasAircraft }: { hasZones: boolean; hasAircraft: boolean }): JSX.Element {
   return (
     <ul class="legend" aria-label="Legend">
       {STATES.map((state) => (
@@ -58,6 +58,11 @@ function Legend({ hasZones }: { hasZones: boolean }): JSX.Element {
       <li>
         <Outline path="M-11 0h8M3 0h8" kind="area-symbol" /> Area
       </li>
+      {hasAircraft && (
+        <li>
+          <Outline path={AIRCRAFT} kind="suspect" /> Aircraft, red if low
+        </li>
+      )}
       {hasZones && (
         <li>
           <Outline path="M-8-6H8V6H-8ZM-8 2 0-6M-4 6 8-6M4 6 8 2" kind="zone-symbol" /> Keep out
@@ -103,7 +108,7 @@ export function MapView({
         </div>
       </div>
       <div ref={element} class="sea" role="application" aria-label="Map. Arrow keys pan; plus and minus zoom." />
-      <Legend hasZones={picture.scene.keepOut.length > 0} />
+      <Legend hasZones={picture.scene.keepOut.length > 0} hasAircraft={picture.scene.aircraft.length > 0} />
     </section>
   );
 }

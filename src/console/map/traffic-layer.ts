@@ -119,6 +119,23 @@ function drawFleet(pen: Pen, scene: Scene): void {
   for (const { id, at } of bases) pen.label(`Base ${id}`, at, { colour: "ink", bold: true });
 }
 
+function drawAircraft(pen: Pen, { aircraft }: Scene): void {
+  for (const each of aircraft) {
+    const { name, id, altitudeM, cogDeg, low } = each;
+    const [at, colour] = [pen.toPixel(each), low ? "suspect" : "quiet"];
+    pen.symbol(symbols.AIRCRAFT, at, {
+      fill: colour,
+      stroke: "sea",
+      widthPx: 1,
+      turnDeg: cogDeg,
+      scale: low ? 1.1 : 0.7,
+    });
+    if (!low) continue;
+    pen.reserve(at, 11);
+    pen.label(`${name ?? id}${altitudeM === null ? "" : ` ${altitudeM} m`}`, at, { colour, bold: true, rank: "high" });
+  }
+}
+
 /** Gives the ships that are in sight, for finding the one under a click. */
 export function drawTraffic(pen: Pen, { scene, trails }: Picture, selection: Selection): PlacedShip[] {
   const all = scene.ships.map((ship) => ({ ship, at: pen.toPixel(ship) }));
@@ -142,6 +159,7 @@ export function drawTraffic(pen: Pen, { scene, trails }: Picture, selection: Sel
   const routed = scene.drones.filter(({ id }) => id === (selection.drone ?? id));
   const meetings = routed.flatMap((drone) => drawRoute(pen, drone, all));
   drawFleet(pen, scene);
+  drawAircraft(pen, scene);
 
   const picked = visible.find(({ ship }) => ship.mmsi === selection.mmsi);
   if (picked) {

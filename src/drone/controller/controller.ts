@@ -106,10 +106,13 @@ class RunningController {
     await this.radio.stop();
   }
 
-  private receive(name: "order" | "receipt" | "airspace", payload: unknown): void {
+  private receive(name: "order" | "receipt" | "airspace" | "traffic", payload: unknown): void {
     if (name === "order") {
       this.onOrder(payload);
       this.tick((nowMs) => this.pilot.receiveOrder(nowMs, payload));
+    } else if (name === "traffic") {
+      if (!this.pilot.receiveTraffic(this.readClock(), payload))
+        this.log("warn", "Ignored a message on traffic: it is not valid.");
     } else if (name === "airspace") {
       if (!this.pilot.receiveAirspace(payload)) this.log("warn", "Ignored a message on airspace: it is not valid.");
     } else {

@@ -15,7 +15,7 @@ import type { ControllerOptions } from "./controller-options.js";
 /** A coast's keep-out zones can have tens of thousands of corners. */
 const MAX_AIRSPACE_BYTES = 4 * 1024 * 1024;
 
-type Heard = "order" | "receipt" | "airspace";
+type Heard = "order" | "receipt" | "airspace" | "traffic";
 type Subscribed = Heard | "connection" | "refused";
 
 export interface RadioListener {
@@ -39,19 +39,20 @@ export class Radio {
   ) {
     const { station, id } = options;
     const { url, protocolVersion = 4, username, password, ca, cert, key } = options.mqtt;
-    const refusedTopic = droneTopic(station, id, "refused");
+    const optional = [droneTopic(station, id, "refused"), stationTopic(station, "traffic")];
     this.names = new Map([
       [stationTopic(station, "connection"), "connection"],
       [stationTopic(station, "airspace"), "airspace"],
       [droneTopic(station, id, "order"), "order"],
       [droneTopic(station, id, "receipt"), "receipt"],
-      [refusedTopic, "refused"],
+      [droneTopic(station, id, "refused"), "refused"],
+      [stationTopic(station, "traffic"), "traffic"],
     ]);
     this.link = new Link({
       endpoint: { url, options: { protocolVersion, username, password, ca, cert, key } },
       clientId: `plumewatch/${station}/drones/${id}`,
-      subscriptions: [...this.names.keys()].filter((topic) => topic !== refusedTopic),
-      optionalSubscription: refusedTopic,
+      subscriptions: [...this.names.keys()].filter((topic) => !optional.includes(topic)),
+      optionalSubscriptions: optional,
       presenceTopic: droneTopic(station, id, "connection"),
       log: { info: (_, text) => log("info", text), warn: (_, text) => log("warn", text) },
       onMessage: (topic, bytes, retained) => this.hear(topic, bytes, retained),
@@ -108,7 +109,8 @@ export class Radio {
   private read(name: Subscribed, bytes: Buffer, retained: boolean): unknown {
     const ignore = (why: string): void => this.log("warn", `Ignored a message on ${name}: ${why}.`);
     const maxBytes = name === "airspace" ? MAX_AIRSPACE_BYTES : MAX_MESSAGE_BYTES;
-    if (retained && name === "order") return ignore("it is retained, so it may be from any time");
+    if (retained && (name === "order" || name === "traffic"))
+      return ignore("it is retained, so it may be from any time");
     if (bytes.length > maxBytes) return ignore(`it is over ${maxBytes} bytes`);
     if (name === "order" && !this.allowance.take()) return ignore(`there are over ${MESSAGES_PER_S} a second`);
     const payload = parseJson(bytes.toString());

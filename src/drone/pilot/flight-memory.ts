@@ -1,10 +1,11 @@
 import { z } from "zod";
-import { airspaceSchema, placeShape } from "../../foundation/protocol/messages.js";
+import { airspaceSchema, orderSchema, placeShape } from "../../foundation/protocol/messages.js";
 
 export const flightMemorySchema = z.object({
   airspace: airspaceSchema.optional(),
   /** Of the last order. */
   cruiseHeightM: z.number().positive().optional(),
+  turn: orderSchema.shape.home.shape.turn,
   /** Of the sortie under way. */
   home: z.object(placeShape).optional(),
 });

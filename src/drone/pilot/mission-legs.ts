@@ -1,4 +1,5 @@
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import type { Turn } from "../../foundation/geo/air-contact.js";
 import type { LocalPlane } from "../../foundation/geo/plane.js";
 import { advance, airVelocity, magnitude, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Order } from "../../foundation/protocol/messages.js";
@@ -36,7 +37,10 @@ export interface Route {
   legs: Leg[];
   home: Vector;
   homeVia: Vector[];
+  /** If its pad is shared. */
+  turn?: Turn;
   cruiseHeightM: number;
+  ceilingM?: number;
   wind: Vector;
   ships?: Vessel[];
 }
@@ -69,7 +73,9 @@ export function routeOf(order: Order, plane: LocalPlane, zones: Zones, clock: Cl
     legs,
     home: plane.toPlane(order.home),
     homeVia: order.home.via?.map((place) => plane.toPlane(place)) ?? [],
+    turn: order.home.turn,
     cruiseHeightM,
+    ceilingM: order.ceilingM,
     wind: order.wind ? airVelocity(order.wind) : ZERO,
     ships: order.ships?.map((ship) => vesselOf(ship, plane, clock.read(ship.time))),
   };

@@ -1,5 +1,8 @@
+import { USUAL_CEILING_M } from "../../foundation/geo/heights.js";
 import { distanceM, magnitude, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Order } from "../../foundation/protocol/messages.js";
+import { AirGuard } from "./air-guard.js";
+import type { AirPicture } from "./air-picture.js";
 import { ClimbFirst } from "./climb-first.js";
 import type { GasLog } from "./gas-log.js";
 import { landingMs, pathS, type Route } from "./mission-legs.js";
@@ -11,7 +14,6 @@ import type { Zones } from "./zones.js";
 
 /** A launch that has not happened this long after it was due is dropped: its plan is stale. */
 export const LAUNCH_WINDOW_MS = 60_000;
-const USUAL_CEILING_M = 120;
 export const IDLE: Guidance = { kind: "idle" };
 
 /** All that the pilot knows at one moment. */
@@ -50,12 +52,16 @@ export class Mission {
   wakeMs = Number.POSITIVE_INFINITY;
   private readonly climb = new ClimbFirst();
   private readonly guard = new ShipGuard();
+  private readonly airGuard: AirGuard;
 
   constructor(
     readonly flight: RouteFollower,
     public launchMs: number,
+    picture: AirPicture,
     private readonly note: (text: string) => void,
-  ) {}
+  ) {
+    this.airGuard = new AirGuard(picture);
+  }
 
   guide(outlook: Outlook): Guidance {
     this.wakeMs = Number.POSITIVE_INFINITY;
@@ -92,6 +98,7 @@ export class Mission {
     if (this.phase === "waiting") {
       if (nowMs < this.launchMs) this.wakeMs = this.launchMs;
       if (nowMs < this.launchMs || situation.condition !== "ready" || link !== "up") return IDLE;
+      if (!this.airGuard.mayTakeOff(route, surroundings(outlook, route))) return IDLE;
       // The battery that was fitted, or the delay, may have left too little even for the first ship.
       const lacking = shortfall(outlook, { ...route, legs: [leg], homeVia: [] });
       if (lacking) return drop(lacking);
@@ -131,7 +138,19 @@ export class Mission {
     const safeS = ((spareS + settings.reactionS) * (speedMps - magnitude(wind))) / (2 * speedMps);
     this.wakeMs = nowMs + (flight.leg ? Math.min(1, safeS) : 1) * 1000;
     if (flight.dueMs > nowMs) this.wakeMs = Math.min(this.wakeMs, flight.dueMs);
-    return this.clearOfShips(guidance, now);
+    return this.clearOfShips(this.clearOfAir(guidance, now, outlook), now);
+  }
+
+  /** Waiting for others may use half of the reserve. */
+  private clearOfAir(guidance: Guidance, now: Surroundings, outlook: Outlook): Guidance {
+    const { flight, airGuard } = this;
+    const before = airGuard.givesWayTo;
+    const safe = airGuard.check(guidance, flight.route, now, usableS(outlook) + outlook.settings.reserveS / 2);
+    const other = airGuard.givesWayTo;
+    if (other && other.id !== before?.id) this.note(`Giving way to the ${other.kind} ${other.id}`);
+    if (other) flight.breakOff(now, "called-away");
+    flight.keepsOff = safe !== guidance;
+    return safe;
   }
 
   private clearOfShips(guidance: Guidance, now: Surroundings): Guidance {
@@ -156,7 +175,7 @@ function surroundings({ nowMs, situation, settings, zones, heightM, gas }: Outlo
     zones,
     arrivalM: settings.arrivalM,
     heightM,
-    ceilingM: Math.max(USUAL_CEILING_M, route.cruiseHeightM, route.legs[0]?.plume?.heightM ?? 0),
+    ceilingM: route.ceilingM ?? Math.max(USUAL_CEILING_M, route.cruiseHeightM, route.legs[0]?.plume?.heightM ?? 0),
     measuredWind: situation.wind,
     gas,
   };

@@ -3,7 +3,8 @@ import { type ClockReader, SteadyClock } from "../../foundation/common/steady-cl
 import { LocalPlane } from "../../foundation/geo/plane.js";
 import { type Vector, ZERO } from "../../foundation/geo/vector.js";
 import { describeCause } from "../../foundation/protocol/evidence.js";
-import { ackSchema, airspaceSchema, type Order, orderSchema, type State } from "../../foundation/protocol/messages.js";
+import { ackSchema, type Order, orderSchema, type State } from "../../foundation/protocol/messages.js";
+import { AirPicture } from "./air-picture.js";
 import { amended, type FlightMemory } from "./flight-memory.js";
 import { GasLog } from "./gas-log.js";
 import { HeightReckoner } from "./height-reckoner.js";
@@ -16,7 +17,7 @@ import { RouteFollower, type VisitEnd } from "./route-follower.js";
 import { shortcomings } from "./shortcomings.js";
 import type { FinishedVisit, Guidance, PilotSettings, Situation } from "./types.js";
 import { MAX_UNCONFIRMED } from "./unconfirmed-results.js";
-import { Zones } from "./zones.js";
+import { readAirspace, Zones } from "./zones.js";
 
 const UNHEARD: Situation = { position: ZERO, airborne: false, enduranceS: 0, condition: "fault" };
 /** As much of an invalid order as an answer needs. */
@@ -37,6 +38,7 @@ export class Pilot {
   memory: FlightMemory = {};
   private situation = UNHEARD;
   private sortie?: Mission;
+  private readonly picture: AirPicture;
   private zones: Zones;
   private zonesText = "";
   private linkLostMs?: number;
@@ -53,6 +55,7 @@ export class Pilot {
     this.plane = new LocalPlane(settings.base);
     this.reporter = new Reporter(settings, this.clock);
     this.zones = new Zones(this.plane);
+    this.picture = new AirPicture(settings.id, this.plane, this.clock);
     this.gas = settings.sniffer && new GasLog(settings.sniffer, this.plane);
   }
 
@@ -154,7 +157,7 @@ export class Pilot {
 
   /** Whether it was a valid `airspace` message. */
   receiveAirspace(payload: unknown): boolean {
-    const { data } = airspaceSchema.safeParse(payload);
+    const data = readAirspace(payload, this.memory.airspace, this.note);
     if (!data) return false;
     // It comes again with every connection, and laying out the zones is costly.
     const text = JSON.stringify(data);
@@ -162,6 +165,11 @@ export class Pilot {
     this.zonesText = text;
     this.memory = amended(this.memory, { airspace: data });
     return true;
+  }
+
+  /** Whether it was a valid `traffic` message. */
+  receiveTraffic(nowMs: number, payload: unknown): boolean {
+    return this.picture.hear(nowMs, payload);
   }
 
   /** `up` is whether the station can be reached, from `sinceMs` on. `speaking` is whether messages can still be sent. */
@@ -214,7 +222,7 @@ export class Pilot {
     }
     this.book.accept(order);
     const { lat, lon } = order.home;
-    this.memory = amended(this.memory, { home: { lat, lon }, cruiseHeightM: route.cruiseHeightM });
+    this.memory = amended(this.memory, { home: { lat, lon }, cruiseHeightM: route.cruiseHeightM, turn: route.turn });
     if (sortie) {
       sortie.flight.revise(route, { timeMs: nowMs, position: this.situation.position });
       if (sortie.order && !same) this.book.close(sortie.order.orderId);
@@ -263,8 +271,8 @@ export class Pilot {
   }
 
   private routeWithNoOrder(): Route {
-    const { home, cruiseHeightM = DEFAULT_HEIGHT_M } = this.memory;
-    return { home: home ? this.plane.toPlane(home) : ZERO, cruiseHeightM, wind: ZERO, legs: [], homeVia: [] };
+    const { home, turn, cruiseHeightM = DEFAULT_HEIGHT_M } = this.memory;
+    return { home: home ? this.plane.toPlane(home) : ZERO, turn, cruiseHeightM, wind: ZERO, legs: [], homeVia: [] };
   }
 
   private open(route: Route, launchMs: number): Mission {
@@ -276,6 +284,6 @@ export class Pilot {
       const visit = { ...end, orderId, path };
       this.finished.push(...(gas && path.length > 1 ? gas.hold(visit, notes) : [visit]));
     };
-    return new Mission(new RouteFollower(route, onVisitEnd), launchMs, this.note);
+    return new Mission(new RouteFollower(route, onVisitEnd), launchMs, this.picture, this.note);
   }
 }

@@ -39,6 +39,8 @@ export interface VisitEnd {
 export class RouteFollower {
   /** The aircraft is over home and coming down. */
   landing = false;
+  /** It is being steered elsewhere for now, and starts no visit and no landing. */
+  keepsOff = false;
   readonly ships = new ShipWatch();
   private dwell?: Dwell;
   private encounter?: Encounter;
@@ -176,7 +178,7 @@ export class RouteFollower {
     const waypoint = this.nextWaypoint(leg.via, now);
     if (waypoint) return this.cruiseTo(waypoint);
 
-    if (leg.plume) {
+    if (leg.plume && !this.keepsOff) {
       this.encounter = Encounter.begin(leg, leg.plume, this.ships, now);
       if (this.encounter) return undefined;
       const cause = timeMs > leg.etaMs + leg.dwellMs + PATIENCE_MS && this.ships.hazard(leg.mmsi, position, timeMs);
@@ -185,7 +187,7 @@ export class RouteFollower {
         return undefined;
       }
     }
-    const isOpen = timeMs >= leg.opensMs && !leg.plume;
+    const isOpen = timeMs >= leg.opensMs && !leg.plume && !this.keepsOff;
     const gapM = isOpen ? distanceM(position, pointAt(leg, timeMs)) : Number.POSITIVE_INFINITY;
     if (gapM <= now.arrivalM) {
       this.dwell = { sinceMs: timeMs, path: [{ timeMs, position }], astray: 0 };
@@ -218,7 +220,7 @@ export class RouteFollower {
       const waypoint = this.nextWaypoint(homeVia, now);
       if (waypoint) return this.cruiseTo(waypoint);
       homeVia.push(...now.zones.wayHome(now.position, home));
-      if (distanceM(now.position, home) > now.arrivalM) return this.cruiseTo(homeVia[0] ?? home);
+      if (this.keepsOff || distanceM(now.position, home) > now.arrivalM) return this.cruiseTo(homeVia[0] ?? home);
       this.landing = true;
     }
     return { kind: "land", at: home, velocity: ZERO, heightM: cruiseHeightM };

@@ -1,10 +1,44 @@
+import { z } from "zod";
 import { Airspace } from "../../foundation/geo/airspace.js";
-import type { LocalPlane } from "../../foundation/geo/plane.js";
+import { type LocalPlane, wrapDeg } from "../../foundation/geo/plane.js";
 import { nearestOnRing, passesNearRing, ringContains } from "../../foundation/geo/polygon.js";
 import { distanceM, type Vector } from "../../foundation/geo/vector.js";
-import type { AirspaceMessage } from "../../foundation/protocol/messages.js";
+import { type AirspaceMessage, airspaceSchema } from "../../foundation/protocol/messages.js";
 
 const LEAST_CLEARANCE_M = 4;
+
+const looseSchema = airspaceSchema.extend({ keepOut: z.array(z.unknown()) });
+/** An older station may send a corner past longitude 180. */
+const zoneSchema = z.object({
+  name: z.string().catch(""),
+  outline: z
+    .array(
+      z.object({
+        lat: z.number().min(-90).max(90),
+        lon: z
+          .number()
+          .min(-360)
+          .max(360)
+          .transform((lon) => (Math.abs(lon) > 180 ? wrapDeg(lon) : lon)),
+      }),
+    )
+    .min(3),
+});
+
+/** One bad zone doesn't cost the others. While there is one, nothing that was known `before` is dropped either. */
+export function readAirspace(
+  payload: unknown,
+  before: AirspaceMessage | undefined,
+  note: (text: string) => void,
+): AirspaceMessage | undefined {
+  const { data } = looseSchema.safeParse(payload);
+  if (!data) return undefined;
+  const keepOut = data.keepOut.flatMap((zone) => zoneSchema.safeParse(zone).data ?? []);
+  if (keepOut.length === data.keepOut.length) return { ...data, keepOut };
+  note(`${data.keepOut.length - keepOut.length} of the station's ${data.keepOut.length} keep-out zones can't be read`);
+  const all = [...keepOut, ...(before?.keepOut ?? [])];
+  return { ...data, keepOut: [...new Map(all.map((zone) => [JSON.stringify(zone.outline), zone])).values()] };
+}
 
 /**
  * The keep-out zones as the drone treats them. It lays its own detours at the station's clearance, but

@@ -1,5 +1,6 @@
 import { type JsonObject, numberOf, objectOf, textOf } from "./json-fields.js";
 import type { PositionReport, ShipReport, StaticReport } from "./report.js";
+import type { RescueFields } from "./rescue-aircraft.js";
 import { hullAround, isAuxiliaryCraft, isMmsi, positionReport, staticReport, turnFromCode } from "./values.js";
 
 /** The reports in a frame from aisstream.io, whose fields keep AIS's own codes for "not available". */
@@ -24,6 +25,13 @@ export function aisstreamReports(frame: JsonObject): ShipReport[] {
     default:
       return [];
   }
+}
+
+export function aisstreamAircraft(frame: JsonObject): (RescueFields & { mmsi: number }) | undefined {
+  const body = objectOf(objectOf(frame.Message).StandardSearchAndRescueAircraftReport);
+  const mmsi = numberOf(body.UserID);
+  if (!isMmsi(mmsi) || body.Valid === false) return undefined;
+  return { mmsi, lat: body.Latitude, lon: body.Longitude, altitudeM: body.Altitude, sogKn: body.Sog, cogDeg: body.Cog };
 }
 
 function position(mmsi: number, body: JsonObject, aisClass: "A" | "B" | null): PositionReport {

@@ -1,6 +1,7 @@
 import { utcMs } from "./calendar.js";
 import type { Payload } from "./payload.js";
 import type { PositionReport, ShipReport } from "./report.js";
+import type { RescueFields } from "./rescue-aircraft.js";
 import {
   type Hull,
   hullAround,
@@ -16,6 +17,7 @@ import {
 export interface MessageSink {
   ship(report: ShipReport): void;
   baseStationTime(mmsi: number, timeMs: number): void;
+  rescueAircraft(mmsi: number, fields: RescueFields): void;
   otherType(type: number): void;
   /** Each ship's name from the latest part A of a type 24. */
   readonly classBNames: Map<number, string>;
@@ -24,6 +26,8 @@ export interface MessageSink {
 export const UNITS_PER_DEGREE = 600_000;
 export const COARSE_UNITS_PER_DEGREE = 600;
 const HEADER_BITS = 38;
+/** Up to the end of the course. */
+const RESCUE_BITS = 128;
 const MAX_CLASS_B_NAMES = 20_000;
 
 /** Some senders miscount the fill bits, which shortens types 1 to 3 and 5 within a last field that is not read here. */
@@ -55,6 +59,10 @@ export function decodeMessage(bits: Payload, sink: MessageSink): boolean {
       return true;
     case 5:
       sink.ship(staticReport(mmsi, voyageIdentity(bits), hull(bits, 240)));
+      return true;
+    case 9:
+      if (bits.bitCount >= RESCUE_BITS) sink.rescueAircraft(mmsi, rescueFields(bits));
+      sink.otherType(type);
       return true;
     case 18:
       sink.ship(position(bits, mmsi, "B"));
@@ -90,6 +98,16 @@ function position(bits: Payload, mmsi: number, aisClass: "A" | "B"): PositionRep
     aisClass,
     coarse: false,
   });
+}
+
+function rescueFields(bits: Payload): RescueFields {
+  return {
+    altitudeM: bits.unsigned(38, 12),
+    sogKn: bits.unsigned(50, 10),
+    lon: bits.signed(61, 28) / UNITS_PER_DEGREE,
+    lat: bits.signed(89, 27) / UNITS_PER_DEGREE,
+    cogDeg: bits.unsigned(116, 12) / 10,
+  };
 }
 
 function longRange(bits: Payload, mmsi: number): PositionReport {

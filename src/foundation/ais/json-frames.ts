@@ -1,4 +1,4 @@
-import { aisstreamReports } from "./aisstream.js";
+import { aisstreamAircraft, aisstreamReports } from "./aisstream.js";
 import { type JsonObject, listOf, numberOf, objectOf, textOf } from "./json-fields.js";
 import type { ShipReport } from "./report.js";
 import { SignalKReader } from "./signalk.js";
@@ -11,6 +11,7 @@ export interface Frame {
   timeMs: number | null;
   reports: ShipReport[];
   sentences: string[];
+  aircraft?: ReturnType<typeof aisstreamAircraft>;
   /** What a Signal K server's own instruments say, by path. */
   instruments?: Map<string, unknown>;
 }
@@ -28,7 +29,13 @@ export class FrameReader {
   read(json: JsonObject): Frame | undefined {
     if (typeof json.MessageType === "string") {
       const timeMs = this.stamps.read(textOf(objectOf(json.MetaData).time_utc));
-      return { form: "aisstream.io JSON", timeMs, reports: aisstreamReports(json), sentences: [] };
+      return {
+        form: "aisstream.io JSON",
+        timeMs,
+        reports: aisstreamReports(json),
+        sentences: [],
+        aircraft: aisstreamAircraft(json),
+      };
     }
     if (Array.isArray(json.nmea) || typeof json.nmea === "string") {
       const timeMs = this.timeIn(json);

@@ -1,3 +1,4 @@
+import type { AircraftReport } from "../geo/aircraft-report.js";
 import { decodeMessage, type MessageSink } from "./bit-layouts.js";
 import { asciiText, COMMA, DIGIT_ZERO, find, hashOf } from "./bytes.js";
 import type { Envelope } from "./envelope.js";
@@ -6,6 +7,7 @@ import { GpsTime, gatehouseTime } from "./instruments.js";
 import type { Frame } from "./json-frames.js";
 import { Payload } from "./payload.js";
 import type { PositionReport, Report, ShipReport } from "./report.js";
+import { isAircraftMmsi, type RescueFields, rescueAircraft } from "./rescue-aircraft.js";
 import { SenderClock } from "./sender-clock.js";
 import type { SkipCause, Tally } from "./tally.js";
 import { notTargetByMmsi } from "./values.js";
@@ -25,6 +27,8 @@ export interface SentenceOptions {
   /** For a listing of the messages as they were received: no wind is read, and no late report is dated back. */
   isListing?: boolean;
   windSensor?: WindSensor;
+  /** For search-and-rescue aircraft, which are no ships and give no report. */
+  onAircraft?(report: AircraftReport): void;
   /** `text` goes on from the sender's name. A later one with the same key replaces it. */
   onProblem?(key: string, text: string): void;
 }
@@ -95,10 +99,11 @@ export class SentenceReader implements MessageSink {
   }
 
   /** Passes on what a JSON frame says, but for its sentences. */
-  readFrame({ form, reports, sentences, instruments }: Frame): void {
+  readFrame({ form, reports, sentences, instruments, aircraft }: Frame): void {
     this.noteStamp();
     this.isOwn = false;
     if (sentences.length > 0) return;
+    if (aircraft) this.rescueAircraft(aircraft.mmsi, aircraft);
     if (instruments) this.vane?.signalK(instruments);
     this.tally.understood++;
     this.tally.aisSeen++;
@@ -126,7 +131,13 @@ export class SentenceReader implements MessageSink {
     report.timeMs = mayBeLate ? this.dateOf(report, isClockKeptRight) : this.envelope.timeMs;
     const notTarget = this.isOwn ? "own" : notTargetByMmsi(report.mmsi);
     if (notTarget) report.notTarget = notTarget;
+    if (report.kind === "position" && isAircraftMmsi(report.mmsi)) this.rescueAircraft(report.mmsi, report);
     this.sink.report(report);
+  }
+
+  rescueAircraft(mmsi: number, fields: RescueFields): void {
+    const report = rescueAircraft(mmsi, fields);
+    if (report) this.options.onAircraft?.(report);
   }
 
   baseStationTime(mmsi: number, timeMs: number): void {

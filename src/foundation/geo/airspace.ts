@@ -29,6 +29,7 @@ const built = new WeakMap<AirspaceShape, Airspace>();
 /** Where ships may be inspected, and how to fly between two places without nearing a keep-out zone. */
 export class Airspace {
   private readonly graph: VisibilityGraph;
+  private readonly without = new Map<string, Airspace>();
   private squeezed: Airspace | undefined;
 
   constructor(readonly shape: AirspaceShape) {
@@ -94,6 +95,14 @@ export class Airspace {
   wayHome(from: Vector, base: Vector): Vector[] {
     const way = this.waypoints(from, base);
     if (way) return way;
+    // A zone that has closed over the base can't be avoided, but the others still can.
+    const keepOut = this.shape.keepOut.filter((ring) => !ringContains(ring, base));
+    if (keepOut.length < this.shape.keepOut.length) {
+      const key = this.shape.keepOut.map((ring) => Number(keepOut.includes(ring))).join("");
+      const others = this.without.get(key) ?? new Airspace({ ...this.shape, keepOut });
+      this.without.set(key, others);
+      return others.wayHome(from, base);
+    }
     this.squeezed ??= new Airspace({ ...this.shape, clearanceM: LAST_CLEARANCE_M });
     return this.squeezed.waypoints(from, base) ?? [];
   }

@@ -28,8 +28,8 @@ export interface LinkOptions {
   presenceTopic?: string;
   /** False leaves it to the caller to say `online: true`. */
   announces?: boolean;
-  /** A subscription that the link can do without, since a broker's older ACL may deny it. */
-  optionalSubscription?: string;
+  /** Subscriptions that the link can do without, since a broker's older ACL may deny them. */
+  optionalSubscriptions?: string[];
   log: Log;
   onMessage(topic: string, payload: Buffer, retained: boolean): void;
   /** Up means connected and subscribed. It starts down. */
@@ -164,12 +164,12 @@ export class Link {
   }
 
   private subscribe(client: MqttClient, done: (error?: Error | null) => void): void {
-    const { subscriptions, keptSubscription, optionalSubscription } = this.options;
+    const { subscriptions, keptSubscription, optionalSubscriptions = [] } = this.options;
     // Without this, a small order waits for the acknowledgement of the packet before it.
     (client.stream as Partial<Socket>).setNoDelay?.(true);
     // A session keeps all that is subscribed to at QoS 1.
     const qosOf = (filter: string): 0 | 1 => (!keptSubscription || filter === keptSubscription ? 1 : 0);
-    if (optionalSubscription) client.subscribe(optionalSubscription, { qos: 0 }, () => {});
+    for (const filter of optionalSubscriptions) client.subscribe(filter, { qos: 0 }, () => {});
     if (subscriptions.length === 0) done();
     else client.subscribe(Object.fromEntries(subscriptions.map((filter) => [filter, { qos: qosOf(filter) }])), done);
   }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { sharedDronesSchema, trafficSchema } from "./air-traffic.js";
 import * as messages from "./messages.js";
 import { type DroneTopicName, droneTopic, type StationTopicName, stationTopic } from "./topics.js";
 
@@ -31,6 +32,8 @@ const SCHEMAS = {
   connection: messages.connectionSchema,
   health: healthSchema,
   airspace: messages.airspaceSchema,
+  traffic: trafficSchema,
+  drones: sharedDronesSchema,
   alert: messages.alertSchema,
   wind: messages.windSchema,
   claims: messages.claimsSchema,
@@ -51,6 +54,8 @@ const STATION_TOPICS: Record<StationTopicName, Topic> = {
   connection: { message: "connection", action: "send", retain: true, summary: "The station's heartbeat and last will" },
   health: { message: "health", action: "send", retain: true, summary: "Whether the station is working" },
   airspace: { message: "airspace", action: "send", retain: true, summary: "The keep-out zones" },
+  traffic: { message: "traffic", action: "send", summary: "What else is in the air, and who may use a shared pad" },
+  "share/drones": { message: "drones", action: "send", summary: "Where its drones are" },
   alert: { message: "alert", action: "send", summary: "A reading above the sulphur limit" },
   wind: { message: "wind", action: "receive", summary: "The wind, from a weather sensor" },
   "share/claims": { message: "claims", action: "send", retain: true, summary: "The ships that it has drones after" },

@@ -96,6 +96,10 @@ const visitSchema = z.object({
     .describe("For a controller that approaches by the hull in ships, and finds the plume itself"),
 });
 
+const turnSchema = z
+  .object({ everyS: z.number().positive(), atS: z.number().min(0), forS: z.number().positive() })
+  .describe("On a shared pad: when it may start to land without being cleared");
+
 export const orderSchema = z.object({
   orderId: id,
   revision,
@@ -103,8 +107,9 @@ export const orderSchema = z.object({
   expiresAt: time.describe("An order that arrives later is refused"),
   launchAt: time,
   visits: z.array(visitSchema).max(200).describe("The whole rest of the sortie. None means come home"),
-  home: z.object({ ...placeShape, eta: time, via: waypoints.optional() }),
-  cruiseHeightM: z.number().positive().optional().describe("Above sea level, and different for each drone"),
+  home: z.object({ ...placeShape, eta: time, via: waypoints.optional(), turn: turnSchema.optional() }),
+  cruiseHeightM: z.number().positive().optional().describe("Above sea level, and different for each drone in the air"),
+  ceilingM: z.number().positive().optional().describe("Above sea level. Fly no higher"),
   wind: z.object(windShape).optional().describe("The wind that the times were worked out for"),
   ships: z
     .array(shipSchema)

@@ -13,7 +13,15 @@ export type DroneTopicName = (typeof FROM_DRONE)[number] | (typeof TO_DRONE)[num
 
 /** All come from the station, except `wind`, which a weather sensor sends to it. */
 export type StationTopicName =
-  "connection" | "health" | "airspace" | "alert" | "wind" | "share/claims" | "share/inspections";
+  | "connection"
+  | "health"
+  | "airspace"
+  | "traffic"
+  | "share/drones"
+  | "alert"
+  | "wind"
+  | "share/claims"
+  | "share/inspections";
 
 export function droneTopic(station: string, drone: string, name: DroneTopicName): string {
   return `${TOPIC_ROOT}/${station}/drones/${drone}/${name}`;

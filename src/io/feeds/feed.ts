@@ -4,6 +4,7 @@ import type { WindSensor } from "../../foundation/ais/wind-vane.js";
 import { messageOf } from "../../foundation/common/input-error.js";
 import { printable } from "../../foundation/common/text.js";
 import { isoTime } from "../../foundation/common/time.js";
+import type { AircraftReport } from "../../foundation/geo/aircraft-report.js";
 import { FeedProblems } from "./feed-problems.js";
 import { LineInlet } from "./line-inlet.js";
 import type { Source } from "./source-config.js";
@@ -36,6 +37,7 @@ export interface FeedStatus {
 export interface FeedOutlets {
   log: FeedLog;
   windSensor?: WindSensor;
+  onAircraft?(report: AircraftReport): void;
   /** False if the report was a duplicate. */
   deliver(report: Report): boolean;
   record?(sender: string, line: Uint8Array, receivedMs: number): void;
@@ -182,6 +184,7 @@ export class Feed {
     const inlet = new LineInlet({
       tally: this.tally,
       windSensor: outlets.windSensor,
+      onAircraft: outlets.onAircraft,
       onProblem: (key, text) => this.problems.note(key, text),
       heard: () => this.onData(),
       closed: () => open.delete(inlet),

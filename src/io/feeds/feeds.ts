@@ -1,6 +1,9 @@
 import type { Report } from "../../foundation/ais/report.js";
 import type { WindSensor } from "../../foundation/ais/wind-vane.js";
 import { InputError } from "../../foundation/common/input-error.js";
+import type { AircraftReport } from "../../foundation/geo/aircraft-report.js";
+import { AirFeed } from "./air-feed.js";
+import type { AirSource } from "./air-source-config.js";
 import { Duplicates } from "./duplicates.js";
 import { Feed, type FeedLog, type FeedOutlets, type FeedStatus } from "./feed.js";
 import { Recorder } from "./recorder.js";
@@ -12,11 +15,14 @@ export type { FeedLog, FeedStatus };
 
 export interface FeedsOptions {
   sources: Source[];
+  airSources?: AirSource[];
   recording?: Recording;
   windSensor?: WindSensor;
   log: FeedLog;
   /** Dated by its arrival, unless it came late. Duplicates, and senders that are never targets, are left out. */
   onReport(report: Report): void;
+  /** From ADS-B, and search-and-rescue aircraft from AIS. */
+  onAircraft?(report: AircraftReport): void;
 }
 
 export interface Feeds {
@@ -33,13 +39,15 @@ const LISTEN_CURES: Record<string, string> = {
 };
 
 /** Resolves once every listener is bound. Clients connect in the background, for as long as it takes. */
-export async function startFeeds({ sources, recording, windSensor, log, onReport }: FeedsOptions): Promise<Feeds> {
+export async function startFeeds(options: FeedsOptions): Promise<Feeds> {
+  const { sources, airSources = [], recording, windSensor, log, onReport, onAircraft = () => {} } = options;
   const transports = await Promise.all(sources.map((source, index) => transportOf(source, `sources[${index}]`)));
   const recorder = recording && (await Recorder.open(recording, log));
   const duplicates = new Duplicates();
   const outlets: FeedOutlets = {
     log,
     windSensor,
+    onAircraft,
     deliver(report) {
       if (report.kind !== "wind" && duplicates.isRepeat(report, performance.now())) return false;
       onReport(report);
@@ -52,7 +60,9 @@ export async function startFeeds({ sources, recording, windSensor, log, onReport
     const name = names.indexOf(names[index]) === index ? names[index] : `${names[index]} (${index + 1})`;
     return new Feed(name, source, transports[index], outlets);
   });
+  const airFeeds = airSources.map((source) => new AirFeed(source, log, onAircraft));
   const stop = async (): Promise<void> => {
+    for (const feed of airFeeds) feed.stop();
     await Promise.all(feeds.map((feed) => feed.stop()));
     await recorder?.flush();
   };
@@ -65,7 +75,11 @@ export async function startFeeds({ sources, recording, windSensor, log, onReport
     throw new InputError(`sources[${index}]: ${transports[index].address} ${cure}`);
   }
   const status = (): FeedStatus[] => feeds.map((feed) => feed.status());
-  const problems = (): string[] => [...status().flatMap((each) => each.problems), ...(recorder?.problems ?? [])];
+  const problems = (): string[] => [
+    ...status().flatMap((each) => each.problems),
+    ...airFeeds.flatMap(({ problem }) => problem ?? []),
+    ...(recorder?.problems ?? []),
+  ];
   return { status, problems, stop };
 }
 

@@ -4,12 +4,14 @@ import { type LineSink, LineSplitter } from "../../foundation/ais/lines.js";
 import type { Report } from "../../foundation/ais/report.js";
 import type { Tally } from "../../foundation/ais/tally.js";
 import type { WindSensor } from "../../foundation/ais/wind-vane.js";
+import type { AircraftReport } from "../../foundation/geo/aircraft-report.js";
 import type { Inlet } from "./transport.js";
 
 export interface InletOwner {
   tally: Tally;
   windSensor?: WindSensor;
   onProblem(key: string, text: string): void;
+  onAircraft?(report: AircraftReport): void;
   report(report: Report): void;
   /** Each line as it came, for the recording. */
   raw(bytes: Uint8Array, receivedMs: number): void;
@@ -27,7 +29,8 @@ export class LineInlet implements Inlet, LineSink {
   private hasReported = false;
 
   constructor(private readonly owner: InletOwner) {
-    this.decoder = new Decoder(this, owner.tally, { windSensor: owner.windSensor, onProblem: owner.onProblem });
+    const { windSensor, onProblem, onAircraft } = owner;
+    this.decoder = new Decoder(this, owner.tally, { windSensor, onProblem, onAircraft });
   }
 
   get isMidLine(): boolean {

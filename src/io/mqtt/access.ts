@@ -20,9 +20,11 @@ const FROM_STATION: StationTopicName[] = [
   "connection",
   "health",
   "airspace",
+  "traffic",
   "alert",
   "share/claims",
   "share/inspections",
+  "share/drones",
 ];
 
 function sharesOf(station: string): string {
@@ -59,6 +61,7 @@ function accountRights(config: BrokerConfig, { role, drone = "" }: Account): Rig
       ...TO_DRONE.map((name) => droneTopic(station, drone, name)),
       stationTopic(station, "connection"),
       stationTopic(station, "airspace"),
+      stationTopic(station, "traffic"),
     ],
     write: FROM_DRONE.map((name) => droneTopic(station, drone, name)),
   };

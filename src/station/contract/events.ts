@@ -1,4 +1,6 @@
 import type { Report } from "../../foundation/ais/report.js";
+import type { AircraftReport } from "../../foundation/geo/aircraft-report.js";
+import type { SharedDrones, TrafficMessage } from "../../foundation/protocol/air-traffic.js";
 import type {
   AirspaceMessage,
   Alert,
@@ -18,6 +20,8 @@ export type StationEvent =
   | { kind: "drone"; drone: string; message: DroneMessage }
   /** A message that could not be used. `from` is set if it came on one of a drone's topics. */
   | { kind: "unusable"; topic: string; reason: string; from?: { drone: string; name: string } }
+  | { kind: "aircraft"; report: AircraftReport }
+  | { kind: "neighbourDrones"; station: string; drones: SharedDrones }
   | { kind: "claims"; station: string; claims: Claims }
   | { kind: "inspections"; station: string; inspections: SharedInspections }
   /** About once a second: timeouts, corrections, launches and resends. */
@@ -46,6 +50,8 @@ export type Outgoing = {
   | { name: "connection"; payload: Connection }
   | { name: "alert"; payload: Alert }
   | { name: "airspace"; payload: AirspaceMessage }
+  | { name: "traffic"; payload: TrafficMessage }
+  | { name: "share/drones"; payload: SharedDrones }
   | { name: "share/claims"; payload: Claims }
   | { name: "share/inspections"; payload: SharedInspections }
 );

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { parseJson } from "../../foundation/common/json.js";
 import { printable } from "../../foundation/common/text.js";
+import { sharedDronesSchema } from "../../foundation/protocol/air-traffic.js";
 import {
   ackSchema,
   claimsSchema,
@@ -29,6 +30,7 @@ export function subscriptionsOf({ station, cooperation }: Settings): string[] {
     ...cooperation.neighbours.flatMap((id) => [
       stationTopic(id, "share/claims"),
       stationTopic(id, "share/inspections"),
+      stationTopic(id, "share/drones"),
     ]),
   ];
 }
@@ -39,6 +41,10 @@ export function parseIncoming(settings: Settings, topic: string, text: string, r
   const name = levels.join("/");
   if (settings.cooperation.neighbours.includes(station)) {
     if (name === "share/claims") return parse(claimsSchema, text, (claims) => ({ kind: "claims", station, claims }));
+    if (name === "share/drones") {
+      if (retained) return { refused: "a retained position is never fresh" };
+      return parse(sharedDronesSchema, text, (drones) => ({ kind: "neighbourDrones", station, drones }));
+    }
     if (name === "share/inspections") {
       return parse(inspectionsSchema, text, (inspections) => ({ kind: "inspections", station, inspections }));
     }

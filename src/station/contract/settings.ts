@@ -4,6 +4,7 @@ import { mmsiSchema, placeShape, windShape } from "../../foundation/protocol/mes
 import { idSchema as id } from "../../foundation/protocol/topics.js";
 import { POLICIES } from "../planning/request.js";
 import { LESSONS } from "../traffic/lessons.js";
+import { hoursSchema, zonesSchema } from "./air-settings.js";
 
 const seconds = z.number().min(0).max(86_400);
 
@@ -56,7 +57,10 @@ const sulphur = z.strictObject({
 });
 
 const safety = z.strictObject({
-  keepOut: geoJsonRegionsSchema.default([]),
+  keepOut: zonesSchema.default([]),
+  /** The ids of zones that the operator has leave to fly in. */
+  authorisedZones: z.array(z.string().min(1)).max(1000).default([]),
+  hours: hoursSchema.optional(),
   clearanceM: z.number().min(10).max(2000).default(100),
   /** Kept round a ship's hull. */
   shipClearanceM: z.number().min(25).max(300).default(30),
@@ -69,6 +73,8 @@ const safety = z.strictObject({
   maxWindAgeS: z.number().min(1).default(10_800),
   /** How far from its base a drone on the ground may be, and still be launched. */
   maxLaunchDistanceM: z.number().min(10).max(200_000).default(500),
+  /** Left out, it is 120 m, or the greatest height that the config names. */
+  ceilingM: z.number().positive().max(3000).optional(),
   lowestCruiseHeightM: z.number().positive().max(3000).default(70),
   heightSeparationM: z.number().positive().max(500).default(10),
   droneSilentS: seconds.min(2).default(30),

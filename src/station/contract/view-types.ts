@@ -46,6 +46,17 @@ export interface DroneView {
   orderConfirmed: boolean;
 }
 
+export interface AircraftView extends LatLon {
+  id: string;
+  name: string | null;
+  sogKn: number;
+  cogDeg: number;
+  /** As it reports it, by pressure or by GNSS. */
+  altitudeM: number | null;
+  /** Low enough for drones to give way to it. */
+  low: boolean;
+}
+
 export interface SortieView {
   drone: string;
   orderId: string | null;
@@ -90,7 +101,9 @@ export interface StationSummary {
 export interface StationView extends StationSummary {
   bases: ({ id: string } & LatLon)[];
   area: { radiusKm: number } | Region[];
+  /** The zones that are closed now. */
   keepOut: Region[];
+  aircraft: AircraftView[];
   ships: ShipView[];
   /** The latest flown, the live and the planned. */
   sorties: SortieView[];

@@ -3,6 +3,7 @@ import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { Drone } from "../fleet/drone.js";
 import type { FleetReader } from "../fleet/fleet.js";
 import type { FlightRules } from "../fleet/flight-rules.js";
+import type { SharedAir } from "../fleet/shared-air.js";
 import { newSortie, type Sortie } from "../fleet/sortie.js";
 import { type JournalWriter, RECENT_COUNT } from "../journal/journal.js";
 import type { Orders } from "../orders/orders.js";
@@ -18,6 +19,7 @@ interface Needs {
   fleet: FleetReader;
   flown: Pick<FlownSorties, "note">;
   rules: FlightRules;
+  air: Pick<SharedAir, "prepareLaunch">;
   orders: Pick<Orders, "draft" | "issue">;
   plans: Readonly<Pick<Plans, "requestSoon" | "lastPlanId">>;
 }
@@ -46,7 +48,8 @@ export class SortieLog {
     const { fleet, orders, plans, rules } = this.needs;
     const ships = this.dueLaunch(nowMs, drone);
     if (!ships || ships.some((mmsi) => fleet.isHeldByOther(drone, mmsi))) return false;
-    const sortie = this.next(nowMs, drone, ships);
+    const launchMs = this.needs.air.prepareLaunch(nowMs, drone, Math.max(nowMs, drone.intended[0].launchMs));
+    const sortie = this.next(nowMs, drone, ships, launchMs);
     const draft = orders.draft(nowMs, drone, sortie);
     if (!draft || draft.order.visits.length === 0) {
       drone.intend([]);
@@ -94,7 +97,7 @@ export class SortieLog {
     else journal.notify(nowMs, "error", `${drone.id} was never heard to land, and its battery is empty by now`, about);
   }
 
-  private next(nowMs: number, drone: Drone, ships: number[]): Sortie {
+  private next(nowMs: number, drone: Drone, ships: number[], launchMs = nowMs): Sortie {
     const { clock, fleet } = this.needs;
     const openedAt = clock.write(nowMs);
     return newSortie({
@@ -102,7 +105,7 @@ export class SortieLog {
       orderId: `${drone.id}-${openedAt.slice(0, 19).replace(/[-:]/g, "")}-${this.openedCount + 1}`,
       drone: drone.id,
       openedAt,
-      launchMs: Math.max(nowMs, drone.intended[0]?.launchMs ?? nowMs),
+      launchMs,
       launchedMs: drone.airborne ? nowMs : null,
       ships,
       uncertain:

@@ -58,6 +58,9 @@ class DroneState {
   private leftFrom: Berth | null = null;
   /** It has been in the air, and has not been seen fit on the ground since. */
   private wasAloft = false;
+  private borrowedLayerM: number | null = null;
+  /** By when it is to be down. */
+  private curfewMs = Number.POSITIVE_INFINITY;
   private landedMs = Number.NEGATIVE_INFINITY;
   private servicingSinceMs = Number.NEGATIVE_INFINITY;
 
@@ -79,7 +82,7 @@ class DroneState {
   }
 
   get cruiseHeightM(): number {
-    return this.berth.cruiseHeightM;
+    return this.leftFrom?.cruiseHeightM ?? this.borrowedLayerM ?? this.berth.cruiseHeightM;
   }
 
   get airborne(): boolean {
@@ -99,8 +102,14 @@ class DroneState {
     return this.settings.enduranceS - this.settings.reserveS;
   }
 
-  /** Flight time left, less the reserve, by whichever says less: the drone, or the config and the clock. */
+  /** How long it may still fly, by its battery and the operating hours. */
   leftS(nowMs: number): number {
+    const fromMs = this.airborne ? nowMs : Math.max(nowMs, this.sortie?.launchMs ?? this.readyMs());
+    return Math.min(this.batteryLeftS(nowMs), Math.max(0, this.curfewMs - fromMs) / 1000);
+  }
+
+  /** Flight time left, less the reserve, by whichever says less: the drone, or the config and the clock. */
+  private batteryLeftS(nowMs: number): number {
     if (!this.sighting || this.sighting.state.status === "servicing") return this.fullSortieS;
     const reportedS = this.sighting.state.enduranceS - (this.airborne ? (nowMs - this.sighting.trueAtMs) / 1000 : 0);
     const flownS = Math.max(0, nowMs - (this.sortie?.launchedMs ?? nowMs)) / 1000;
@@ -135,6 +144,15 @@ class DroneState {
   /** An earlier run saw it land. */
   rememberLanding(atMs: number): void {
     this.landedMs = atMs;
+  }
+
+  /** For its next sortie. */
+  borrowLayer(heightM: number): void {
+    this.borrowedLayerM = heightM;
+  }
+
+  setCurfew(atMs: number): void {
+    this.curfewMs = atMs;
   }
 
   setPresence(online: boolean): void {

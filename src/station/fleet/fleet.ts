@@ -6,6 +6,7 @@ import { isAirborne, isOnTheGround } from "../../foundation/protocol/status.js";
 import { dronesToCommand, type StationMemory } from "../contract/records.js";
 import type { JournalWriter } from "../journal/journal.js";
 import type { Refusals } from "../journal/refusals.js";
+import { preferredLayersM } from "../site/layers.js";
 import type { Site } from "../site/site.js";
 import { type Berth, type Drone, newDrone, type Sighting } from "./drone.js";
 import { restoreSortie } from "./sortie.js";
@@ -34,7 +35,7 @@ export class Fleet {
     memory: FleetMemory,
   ) {
     const { drones, bases } = site.settings;
-    const heightsM = site.cruiseHeightsM();
+    const heightsM = preferredLayersM(site.settings);
     this.drones = dronesToCommand(drones, memory).map((drone, index) => {
       const base = index < drones.length ? bases.find(({ id }) => id === drone.base) : undefined;
       return newDrone(drone, base ? this.berthAt(base, heightsM[index]) : null);

@@ -7,6 +7,7 @@ import type { OperatorReader } from "../site/operator.js";
 import type { WeatherReader } from "../site/weather.js";
 import type { Drone } from "./drone.js";
 import { clockFault, type FleetReader } from "./fleet.js";
+import type { SharedAir } from "./shared-air.js";
 
 /** A launch needs a state at least this recent. */
 const LAUNCH_FRESHNESS_MS = 15_000;
@@ -24,6 +25,7 @@ export class FlightRules {
     private readonly weather: WeatherReader,
     private readonly operator: OperatorReader,
     private readonly journal: Pick<JournalWriter, "linkUp" | "failingMs">,
+    private readonly air: Pick<SharedAir, "hours" | "recallReason" | "launchHold">,
   ) {}
 
   /** Why this drone must not be in the air. */
@@ -37,7 +39,7 @@ export class FlightRules {
       const hasIgnoredShip = [...(drone.sortie?.revisions.heldShips() ?? [])].some((mmsi) => operator.isIgnored(mmsi));
       if (hasIgnoredShip || nowMs - journal.failingMs >= STORAGE_PATIENCE_MS) return NO_DATABASE;
     }
-    return this.misplacement(drone);
+    return this.air.recallReason(nowMs, drone) ?? this.misplacement(drone);
   }
 
   /** Why no drone may launch. */
@@ -45,12 +47,19 @@ export class FlightRules {
     if (this.operator.paused) return "Launches are paused";
     if (this.weather.tooStrong(nowMs)) return TOO_WINDY;
     if (this.journal.failingMs !== null) return NO_DATABASE;
-    return this.journal.linkUp ? this.weather.doubt(nowMs) : "The broker is not connected";
+    return this.journal.linkUp
+      ? (this.air.hours.hold(nowMs) ?? this.weather.doubt(nowMs))
+      : "The broker is not connected";
   }
 
   /** Why this drone can't be counted on for any ship. */
   droneHold(nowMs: number, drone: Drone): string | null {
-    return this.droneFault(nowMs, drone) ?? this.recallReason(nowMs, drone) ?? drone.sortie?.recalled ?? null;
+    return (
+      this.droneFault(nowMs, drone) ??
+      this.recallReason(nowMs, drone) ??
+      drone.sortie?.recalled ??
+      this.air.launchHold(nowMs, drone)
+    );
   }
 
   /** What the operator should know about this drone. One that is merely switched off is no problem. */

@@ -22,8 +22,9 @@ class SortieState {
   readonly orderId: string;
   readonly drone: string;
   readonly openedAt: string;
-  readonly launchMs: number;
   readonly revisions: Revisions;
+  launchMs: number;
+  isPutOff = false;
   launchedMs: number | null;
   /** The ships that the plan wants it to visit, and since when. */
   wanted: readonly number[];
@@ -41,6 +42,12 @@ class SortieState {
     this.launchedMs = start.launchedMs;
     this.wanted = start.ships;
     this.revisions = newRevisions(start.uncertain);
+  }
+
+  putOff(untilMs: number): void {
+    this.launchMs = untilMs;
+    this.isPutOff = true;
+    this.revisions.invalidate();
   }
 
   noteLaunch(atMs: number): void {

@@ -1,3 +1,4 @@
+import type { Turn } from "../../foundation/geo/air-contact.js";
 import { advance, distanceM, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { Drone } from "../fleet/drone.js";
 import type { Route, RouteVisit } from "../fleet/route.js";
@@ -22,6 +23,8 @@ export interface Departure {
   /** Where it last said that it was, if it isn't silent, even in a state that is not believed. */
   saidAt: Vector | null;
   mayLaunch: boolean;
+  /** Its turn to land, if its pad is shared. */
+  turn?: Turn;
   /** The ship that it is sampling. */
   sampled: PlanShip | null;
 }

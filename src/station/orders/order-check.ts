@@ -33,6 +33,10 @@ const AREA_SLACK_M = 25;
 export function checkOrder(order: Order, flight: Flight, site: Site): Objection | null {
   const lastShip = order.visits.at(-1)?.mmsi ?? null;
   if (!orderSchema.safeParse(order).success) return { mmsi: lastShip, text: "it is not a valid message" };
+  const tooHigh = order.visits.find(
+    ({ sample }) => Math.max(sample?.heightM ?? 0, order.cruiseHeightM ?? 0) > site.ceilingM,
+  );
+  if (tooHigh) return { mmsi: tooHigh.mmsi, text: "it goes above the ceiling" };
   const startMs = Math.max(flight.nowMs, flight.clock.read(order.launchAt));
   let progress = { at: flight.from, timeMs: startMs };
   for (const [index, visit] of order.visits.entries()) {
@@ -48,8 +52,13 @@ export function checkOrder(order: Order, flight: Flight, site: Site): Objection 
   if (distanceM(path[path.length - 1], flight.base) > 1)
     return { mmsi: lastShip, text: "it doesn't end at the drone's base" };
   // With no visits left there is nothing to give up: however short the battery, home is the best order.
-  if (lastShip === null)
-    return entersZone(path, site, true) ? { mmsi: null, text: "the way home crosses a keep-out zone" } : null;
+  if (lastShip === null) {
+    // A zone that has closed over the base can't be avoided.
+    const keepOut = site.shape.keepOut.filter((ring) => !encloses(ring, flight.base));
+    return entersZone(path, { shape: { keepOut } }, true)
+      ? { mmsi: null, text: "the way home crosses a keep-out zone" }
+      : null;
+  }
   if (entersZone(path, site, false)) return { mmsi: lastShip, text: "the way home crosses a keep-out zone" };
   if (leavesRange(path, flight, site)) return { mmsi: lastShip, text: "the way home leaves radio range" };
   const landMs = Math.max(progress.timeMs + flightMs(path, flight), flight.clock.read(order.home.eta));
@@ -116,7 +125,11 @@ function leavesRange(path: Vector[], flight: Flight, site: Site): boolean {
 }
 
 /** With `mayEscape`, a drone that is already inside a zone may cross that zone on its first leg. */
-export function entersZone(path: Vector[], site: Site, mayEscape: boolean): boolean {
+export function entersZone(
+  path: Vector[],
+  site: { shape: Pick<Site["shape"], "keepOut"> },
+  mayEscape: boolean,
+): boolean {
   return site.shape.keepOut.some((ring) => {
     const legs = mayEscape && encloses(ring, path[0]) ? path.slice(1) : path;
     return legs.some((point, index) => encloses(ring, point) || (index > 0 && crosses(ring, legs[index - 1], point)));

@@ -7,6 +7,7 @@ import type { Drone } from "../fleet/drone.js";
 import type { FleetReader } from "../fleet/fleet.js";
 import type { FlightRules } from "../fleet/flight-rules.js";
 import type { Route } from "../fleet/route.js";
+import type { SharedAir } from "../fleet/shared-air.js";
 import type { Sortie } from "../fleet/sortie.js";
 import type { JournalWriter } from "../journal/journal.js";
 import type { PlanDrone, PlanShip } from "../planning/request.js";
@@ -32,6 +33,7 @@ interface Needs {
   weather: WeatherReader;
   traffic: TrafficReader;
   fleet: FleetReader;
+  air: Pick<SharedAir, "turnOf">;
   rules: Pick<FlightRules, "stationHold">;
   targets: Pick<Targets, "ban" | "exclusion" | "planShip">;
   aiming: Aiming;
@@ -88,7 +90,7 @@ export class Orders {
       this.refuse(nowMs, sortie, objection);
       if (objection.mmsi !== null) continue;
       // The drone knows the zones too, and a stop must not wait for a better way home.
-      return isStop ? { order: writeBareOrder(nowMs, drone, sortie.orderId, departure.site, clock), route } : null;
+      return isStop ? { order: writeBareOrder(departure, sortie.orderId, clock), route } : null;
     }
   }
 
@@ -118,7 +120,10 @@ export class Orders {
       nowMs,
       drone,
       sortie,
-      { order: writeBareOrder(nowMs, drone, sortie.orderId, site, clock), route: null },
+      {
+        order: writeBareOrder({ nowMs, drone, site, turn: this.needs.air.turnOf(drone) }, sortie.orderId, clock),
+        route: null,
+      },
       null,
     );
   }
@@ -135,6 +140,7 @@ export class Orders {
       speedMps: weather.usableSpeedMps(drone.settings.speedMps),
       inTouch: fleet.isInTouch(nowMs, drone),
       saidAt: fleet.lastWord(nowMs, drone)?.position ?? null,
+      turn: this.needs.air.turnOf(drone),
       mayLaunch: rules.stationHold(nowMs) === null,
       sampled: track ? targets.planShip(nowMs, track) : null,
     };

@@ -14,7 +14,7 @@ import type { Briefing } from "./ship-briefing.js";
 const COME_HOME_LIFE_MS = 5 * 365 * DAY_MS;
 
 export function writeOrder(
-  { nowMs, drone, site, wind }: Departure,
+  { nowMs, drone, site, wind, turn }: Departure,
   orderId: string,
   route: Route,
   { ships, visits: briefed }: Briefing,
@@ -47,18 +47,27 @@ export function writeOrder(
     ...headOf(nowMs, drone, orderId, route.visits.length === 0, site, clock),
     launchAt: clock.write(route.launchMs),
     visits: route.visits.map(writeVisit),
-    home: { ...drone.home, eta: clock.write(route.landMs), ...via(route.homeVia) },
-    cruiseHeightM: drone.cruiseHeightM,
+    home: { ...drone.home, eta: clock.write(route.landMs), ...via(route.homeVia), ...(turn && { turn }) },
+    ...heightsOf(drone, site),
     wind: windOf(wind),
     ...(ships && { ships }),
   };
 }
 
 /** An order to come home that rests on no geometry, no wind and no ship. */
-export function writeBareOrder(nowMs: number, drone: Drone, orderId: string, site: Site, clock: ClockReader): Order {
+export function writeBareOrder(
+  { nowMs, drone, site, turn }: Pick<Departure, "nowMs" | "drone" | "site" | "turn">,
+  orderId: string,
+  clock: ClockReader,
+): Order {
   const head = headOf(nowMs, drone, orderId, true, site, clock);
-  const home = { ...drone.home, eta: head.issuedAt };
-  return { ...head, launchAt: head.issuedAt, visits: [], home, cruiseHeightM: drone.cruiseHeightM };
+  const home = { ...drone.home, eta: head.issuedAt, ...(turn && { turn }) };
+  return { ...head, launchAt: head.issuedAt, visits: [], home, ...heightsOf(drone, site) };
+}
+
+/** A sortie keeps its layer even if the ceiling has been lowered since it left. */
+function heightsOf({ cruiseHeightM }: Drone, site: Site): Pick<Order, "cruiseHeightM" | "ceilingM"> {
+  return { cruiseHeightM, ceilingM: Math.max(site.ceilingM, cruiseHeightM) };
 }
 
 function headOf(

@@ -11,7 +11,6 @@ import type { Track } from "../traffic/track.js";
 import type { TrafficReader } from "../traffic/traffic.js";
 import { shapeOf } from "./ship-shape.js";
 
-const USUAL_CEILING_M = 120;
 /** For a ship that has been heard only once. */
 const USUAL_REPORT_S = 10;
 
@@ -49,7 +48,7 @@ export class Aiming {
     const { velocity } = this.seaWind.at(nowMs, track.position);
     const plume = new ExpectedPlume(exhaust, alongShip(pose.ahead, subtract(velocity, pose.velocity)));
     const limits = {
-      ceilingM: Math.max(USUAL_CEILING_M, inspection.sampleHeightM ?? 0),
+      ceilingM: this.site.ceilingM,
       standOffM: inspection.standOffM,
       heightM: inspection.sampleHeightM,
     };

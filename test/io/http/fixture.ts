@@ -85,6 +85,7 @@ export function view(changes = {}) {
     bases: [{ id: "b1", lat: 54, lon: 12 }],
     area: { radiusKm: 20 },
     keepOut: [],
+    aircraft: [],
     ships: [ship(211000001)],
     sorties: [],
     results: [],

@@ -1,0 +1,59 @@
+import { PeerClock } from "../../foundation/common/peer-clock.js";
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import type { Contact } from "../../foundation/geo/air-contact.js";
+import type { LocalPlane } from "../../foundation/geo/plane.js";
+import { readContact, trafficSchema } from "../../foundation/protocol/air-traffic.js";
+
+/** With no news, an aircraft is taken to fly straight on for this long. A drone changes course too often for that. */
+const KEPT_MS = { aircraft: 90_000, drone: 15_000 };
+/** The station keeps a pad for longer than this after it last cleared a drone. */
+const CLEARANCE_MS = 4000;
+
+/** What the station last said is in the air. */
+export class AirPicture {
+  private readonly station = new PeerClock();
+  private sentMs = Number.NEGATIVE_INFINITY;
+  private cleared = false;
+  private known: Contact[] = [];
+  /** As the station names this drone. */
+  ownId = "";
+
+  constructor(
+    private readonly drone: string,
+    private readonly plane: LocalPlane,
+    private readonly clock: ClockReader,
+  ) {}
+
+  /** False if the station is an older one, or the broker doesn't let its messages through. */
+  get isHeard(): boolean {
+    return this.station.isKnown;
+  }
+
+  /** Whether it was a valid `traffic` message. */
+  hear(nowMs: number, payload: unknown): boolean {
+    const { data } = trafficSchema.safeParse(payload);
+    if (!data) return false;
+    const sentMs = this.station.hear(nowMs, this.clock.toWall(this.clock.read(data.time)));
+    if (sentMs < this.sentMs) return true;
+    this.sentMs = sentMs;
+    this.ownId = `${data.station}/${this.drone}`;
+    this.cleared = data.cleared.includes(this.drone);
+    this.known = data.contacts
+      .filter(({ id }) => id !== this.ownId)
+      .map((each) => readContact(each, this.plane, sentMs));
+    return true;
+  }
+
+  contacts(nowMs: number): Contact[] {
+    return this.known.filter(({ kind }) => nowMs - this.sentMs < KEPT_MS[kind]);
+  }
+
+  isCleared(nowMs: number): boolean {
+    return this.cleared && nowMs - this.sentMs < CLEARANCE_MS;
+  }
+
+  /** Turns at a pad go by the station's clock, which all of its drones share. */
+  stationWallMs(nowMs: number): number {
+    return this.station.isKnown ? this.station.at(nowMs) : this.clock.toWall(nowMs);
+  }
+}

@@ -1,0 +1,67 @@
+import { contactAt, PAD_RING_M, PAD_STACK_M, type Turn, untilTurnS } from "../../foundation/geo/air-contact.js";
+import { advance, distanceM, subtract, type Vector } from "../../foundation/geo/vector.js";
+import type { AirPicture } from "./air-picture.js";
+
+/** A drone that is cleared this near the ring flies on: it could no longer stop outside. */
+const BRAKING_M = 150;
+/** One that takes its turn must be this near the ring, or it would use the pad in the next drone's time. */
+const AT_RING_M = 40;
+
+export interface Approach {
+  nowMs: number;
+  position: Vector;
+  home: Vector;
+  layerM: number;
+  /** Missing if no other drone uses the pad. */
+  turn: Turn | undefined;
+  /** The point that it is steering for, if it is on its way home. */
+  next: Vector | undefined;
+  /** False once the battery allows no more waiting. */
+  mayWait(): boolean;
+}
+
+/**
+ * Lets one drone at a time down to a shared pad. The others wait on a ring round it, each in its own layer, until the
+ * station clears them or their turn comes by the clock. The turn needs no link.
+ */
+export class PadQueue {
+  /** It is inside the ring by right: it took off from there, or has been let in. */
+  hasPad = true;
+
+  constructor(private readonly picture: AirPicture) {}
+
+  mayTakeOff(nowMs: number, turn: Turn | undefined): boolean {
+    return turn === undefined || !this.picture.isHeard || this.picture.isCleared(nowMs);
+  }
+
+  /** It has had to turn away, so its time at the pad will be gone. */
+  giveUp(): void {
+    this.hasPad = false;
+  }
+
+  /** Where to wait, or undefined to fly on. */
+  hold(approach: Approach): Vector | undefined {
+    const { position, home, turn, next } = approach;
+    const awayM = distanceM(position, home);
+    const isInbound = next !== undefined && distanceM(next, home) < PAD_RING_M;
+    if (awayM > PAD_RING_M + (isInbound ? BRAKING_M : 0)) this.hasPad = false;
+    if (!isInbound || this.hasPad) return undefined;
+    if (turn && !this.mayEnter(approach, turn, awayM - PAD_RING_M) && approach.mayWait()) {
+      return awayM < 1
+        ? advance(home, { x: 1, y: 0 }, PAD_RING_M)
+        : advance(home, subtract(position, home), PAD_RING_M / awayM);
+    }
+    this.hasPad = awayM <= PAD_RING_M + (turn ? BRAKING_M : 0);
+    return undefined;
+  }
+
+  private mayEnter({ nowMs, home, layerM }: Approach, turn: Turn, toRingM: number): boolean {
+    const { picture } = this;
+    if (picture.isCleared(nowMs)) return true;
+    if (toRingM > AT_RING_M || untilTurnS(turn, picture.stationWallMs(nowMs)) > 0) return false;
+    return !picture
+      .contacts(nowMs)
+      .filter(({ kind, lowM, highM }) => kind === "drone" && lowM < highM && highM > layerM - PAD_STACK_M)
+      .some((contact) => distanceM(contactAt(contact, nowMs), home) < PAD_RING_M - AT_RING_M);
+  }
+}

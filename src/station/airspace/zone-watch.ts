@@ -1,0 +1,97 @@
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import { HOUR_MS } from "../../foundation/common/time.js";
+import { Airspace } from "../../foundation/geo/airspace.js";
+import { spansOf } from "../../foundation/geo/airspace-times.js";
+import type { Geozone } from "../../foundation/geo/geozones.js";
+import { stationTopic } from "../../foundation/protocol/topics.js";
+import type { JournalWriter } from "../journal/journal.js";
+import type { Site } from "../site/site.js";
+import { zoneLeadMs } from "../site/zone-list.js";
+
+const MAX_NAMED = 5;
+
+/** Decides which zones are closed now, and tells the site and the drones. */
+export class ZoneWatch {
+  /** The wall times between which the present choice holds. */
+  private holds = { fromMs: 0, toMs: Number.NEGATIVE_INFINITY };
+  private shutBases = new Map<string, string>();
+
+  constructor(
+    private readonly site: Site,
+    private readonly journal: JournalWriter,
+    private readonly clock: ClockReader,
+    nowMs: number,
+  ) {
+    this.close(this.choose(nowMs));
+  }
+
+  /** Why no drone may fly from this base. */
+  baseHold(base: string): string | null {
+    return this.shutBases.get(base) ?? null;
+  }
+
+  /** Whether the closed zones have changed, so that every route is in doubt. */
+  update(nowMs: number): boolean {
+    const wallMs = this.clock.toWall(nowMs);
+    if (wallMs >= this.holds.fromMs && wallMs < this.holds.toMs) return false;
+    const [before, after] = [this.site.closedZones, this.choose(nowMs)];
+    const closing = after.filter((zone) => !before.includes(zone));
+    const opening = before.filter((zone) => !after.includes(zone));
+    if (closing.length + opening.length === 0) return false;
+    this.close(after);
+    if (closing.length > 0) this.journal.notify(nowMs, "info", `Drones now keep out of ${namesOf(closing)}`);
+    if (opening.length > 0) this.journal.notify(nowMs, "info", `No longer in force: ${namesOf(opening)}`);
+    this.publish();
+    return true;
+  }
+
+  publish(): void {
+    const { closedZones, settings } = this.site;
+    const keepOut = closedZones.map(({ name, outline }) => ({ name, outline }));
+    const payload = { keepOut, clearanceM: settings.safety.clearanceM };
+    this.journal.send({
+      name: "airspace",
+      topic: stationTopic(settings.station.id, "airspace"),
+      retain: true,
+      payload,
+    });
+  }
+
+  private choose(nowMs: number): Geozone[] {
+    const { zones, settings } = this.site;
+    const leadMs = zoneLeadMs(settings);
+    const fromMs = this.clock.toWall(nowMs);
+    const holds = { fromMs, toMs: fromMs + HOUR_MS };
+    this.holds = holds;
+    return zones.filter(({ periods, outline }) => {
+      const [next] = spansOf(periods, outline[0], { fromMs, toMs: fromMs + HOUR_MS + leadMs });
+      if (!next) return false;
+      const isClosed = next.fromMs - leadMs <= fromMs;
+      holds.toMs = Math.min(holds.toMs, isClosed ? next.toMs : next.fromMs - leadMs);
+      return isClosed;
+    });
+  }
+
+  private close(zones: Geozone[]): void {
+    const { site, journal } = this;
+    site.closeZones(zones);
+    this.shutBases = new Map();
+    for (const base of site.settings.bases) {
+      const at = site.plane.toPlane(base);
+      const covers = (_: Geozone, index: number): boolean =>
+        !new Airspace({ ...site.shape, keepOut: [site.shape.keepOut[index]] }).isClear(at);
+      const over = site.airspace.isClear(at) ? "" : namesOf(zones.filter(covers));
+      if (over) this.shutBases.set(base.id, `Its base is in or beside ${over}`);
+      journal.problems.set(
+        `zone over ${base.id}`,
+        over ? `No drone may fly from ${base.id}: it is in or beside ${over}.` : null,
+      );
+    }
+  }
+}
+
+function namesOf(zones: readonly Geozone[]): string {
+  const names = [...new Set(zones.map(({ name }) => name || "with no name"))];
+  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
+  return `the zone${names.length > 1 ? "s" : ""} ${names.slice(0, MAX_NAMED).join(", ")}${more}`;
+}
