@@ -2,9 +2,9 @@
 // that restarts, and spells of bad behaviour. The aircraft feels the true wind, and the pilot is never told it.
 import { Pilot } from "../../dist/drone/pilot/pilot.js";
 import { StationWatch } from "../../dist/drone/pilot/station-watch.js";
-import { DEFAULT_LINK_LOSS_S } from "../../dist/drone/pilot/types.js";
+import { DEFAULT_LINK_LOSS_S, REAL_TOLERANCES } from "../../dist/drone/pilot/types.js";
 import { droneTopic } from "../../dist/foundation/protocol/topics.js";
-import { SimulatedAircraft } from "../../dist/sim/simulated-aircraft.js";
+import { SimulatedMultirotor } from "../../dist/sim/simulated-multirotor.js";
 import { simulatedReading } from "../../dist/sim/simulated-sensor.js";
 
 const MISSED_SHARE = 0.25;
@@ -17,7 +17,7 @@ export class DroneHost {
   constructor(world, settings, { clockErrorMs, saysServicing }) {
     Object.assign(this, { world, settings, id: settings.id, saysServicing });
     this.ownClockErrorMs = clockErrorMs;
-    this.aircraft = new SimulatedAircraft(settings, world.nowMs);
+    this.aircraft = new SimulatedMultirotor(settings, world.nowMs);
     this.startController({}, []);
   }
 
@@ -36,7 +36,7 @@ export class DroneHost {
     const { lat, lon } = world.settings.bases[0];
     this.pilot = new Pilot({
       ...this.settings,
-      ...{ base: { lat, lon }, linkLossS: DEFAULT_LINK_LOSS_S, arrivalM: 1, reactionS: 0.1, simulated: true },
+      ...{ base: { lat, lon }, linkLossS: DEFAULT_LINK_LOSS_S, ...REAL_TOLERANCES, simulated: true },
       seed: world.random.below(2 ** 32),
     });
     this.clockErrorMs = 0;
@@ -80,6 +80,7 @@ export class DroneHost {
     world.auditor.droneHears(id, name, payload, retained);
     if (name === "connection") this.watch.hearPresence(world.nowMs, payload, retained);
     if (name === "airspace") pilot.receiveAirspace(payload);
+    if (name === "traffic") pilot.receiveTraffic(world.nowMs, payload);
     if (name === "receipt") pilot.reporter.unconfirmed.confirm(payload.resultId);
     if (name === "order") this.watch.hearOrder(world.nowMs);
     this.watchStation();

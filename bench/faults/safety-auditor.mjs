@@ -7,6 +7,11 @@ const REACTION_MS = 4000;
 const TURN_HOME_MS = 34_000;
 const HOME_M = 5;
 const TOLERANCE_S = 1;
+/** Layers are 10 m apart, so two drones that are nearer than this are in one place. */
+const APART_M = 8;
+const CEILING_M = 120;
+/** A drone may use its reserve to wait here for its turn, and to come down. */
+const NEAR_HOME_M = 150;
 
 export class SafetyAuditor extends Auditor {
   /** Since when the station has been running and connected. */
@@ -30,6 +35,7 @@ export class SafetyAuditor extends Auditor {
 
   secondPassed() {
     const { station, nowMs } = this.world;
+    this.checkGaps();
     if (!station.connected) return;
     if (this.wind && !station.process.commitFailed && nowMs - this.wind.sinceMs >= 1000) this.wind.isStored = true;
     if (nowMs - this.upSinceMs < REACTION_MS) return;
@@ -132,10 +138,11 @@ export class SafetyAuditor extends Auditor {
     // 3. Unknown wind is not calm. No plan can allow for a wind that the station was never told.
     if (flight !== drone.flight) Object.assign(drone, { flight, isWindUnknown: nowMs - wind.changedMs < 90_000 });
     if (aircraft.airborne && (wind.changedMs >= flight.launchMs || !this.knowsWind())) drone.isWindUnknown = true;
+    if (Math.hypot(aircraft.position.x, aircraft.position.y) > NEAR_HOME_M) drone.awayMs = nowMs;
     if (aircraft.airborne || !flight || drone.judged === flight) return;
     drone.judged = flight;
     const { enduranceS, reserveS } = drone.settings;
-    const flownS = (flight.landMs - flight.launchMs) / 1000;
+    const flownS = (drone.awayMs - flight.launchMs) / 1000;
     if (flownS > enduranceS - reserveS + TOLERANCE_S && !drone.isWindUnknown)
       this.breach("no drone uses its reserve", `${id} flew ${flownS.toFixed(0)} s of ${enduranceS.toFixed(0)}`);
     const awayM = Math.hypot(aircraft.position.x, aircraft.position.y);
@@ -150,6 +157,35 @@ export class SafetyAuditor extends Auditor {
   knowsWind() {
     const { scenario, wind } = this.world;
     return !scenario.windSensor || this.wind?.speedMps === wind.speedMps;
+  }
+
+  // 4. Two drones are never in one place.
+
+  checkGaps() {
+    const before = this.places ?? new Map();
+    const aloft = this.world.drones.filter(({ aircraft }) => aircraft.airborne && aircraft.heightM > 0);
+    this.places = new Map(
+      aloft.map(({ id, aircraft: { position, heightM } }) => [id, [position.x, position.y, heightM]]),
+    );
+    for (const [id, place] of this.places) {
+      if (place[2] > CEILING_M + 0.5)
+        this.breach("no drone passes the ceiling", `${id} is at ${place[2].toFixed(0)} m`);
+      for (const [other, otherPlace] of this.places) {
+        if (other >= id) continue;
+        const gap = difference(place, otherPlace);
+        const apartM = nearestM(
+          before.has(id) && before.has(other) ? difference(before.get(id), before.get(other)) : gap,
+          gap,
+        );
+        if (apartM < 50) this.world.count("second with two drones within 50 m");
+        if (apartM >= APART_M) continue;
+        const where = `${Math.hypot(place[0], place[1]).toFixed(0)} m from the base and ${place[2].toFixed(0)} m up`;
+        this.breach(
+          "two drones are never in one place",
+          `${other} and ${id} are ${apartM.toFixed(1)} m apart, ${where}`,
+        );
+      }
+    }
   }
 
   // 5. An implausible result clears no ship, and accuses none.
@@ -205,4 +241,14 @@ export class SafetyAuditor extends Auditor {
   hostOf(id) {
     return this.world.drones.find((host) => host.id === id);
   }
+}
+
+const difference = (a, b) => a.map((each, axis) => each - b[axis]);
+const dot = (a, b) => a.reduce((sum, each, axis) => sum + each * b[axis], 0);
+
+/** The least length of a gap that changes evenly: two drones can pass through each other between two looks. */
+function nearestM(from, to) {
+  const change = difference(to, from);
+  const share = Math.max(0, Math.min(1, -dot(from, change) / (dot(change, change) || 1)));
+  return Math.hypot(...from.map((each, axis) => each + share * change[axis]));
 }

@@ -98,18 +98,22 @@ function drawSettings(random) {
     const { lat, lon } = plane.toLatLon({ x: x + east, y: y + north });
     return [lon, lat];
   });
+  const count = 2 + random.below(3);
+  // Half of it covers the longest wait for a turn to land.
+  const reserveS = 60 + 60 * count;
   const drone = (_, index) => ({
     id: `d${index + 1}`,
     base: "b1",
     speedMps: random.between(24, 32),
-    enduranceS: random.between(420, 620),
-    reserveS: 60,
+    enduranceS: reserveS + random.between(360, 560),
+    reserveS,
+    ...{ takeOffS: 3, climbMps: 5, descentMps: 4, accelerationMps2: 3, landingS: 3 },
     turnaroundS: random.pick([0, 20, 60]),
   });
   return settingsSchema.parse({
     bases: [{ id: "b1", ...base }],
     area: { radiusKm: RADIUS_KM },
-    drones: Array.from({ length: 2 + random.below(3) }, drone),
+    drones: Array.from({ length: count }, drone),
     inspection: { dwellS: random.pick([10, 30, 60]), shipTypes: "any", priority: random.pick(["risk", "equal"]) },
     wind: { speedMps: random.between(0, 6), fromDeg: random.between(0, 360) },
     safety: random.chance(0.4) ? { keepOut: { type: "Polygon", coordinates: [corners] } } : {},

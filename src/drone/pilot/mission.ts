@@ -148,7 +148,7 @@ export class Mission {
     const safe = airGuard.check(guidance, flight.route, now, usableS(outlook) + outlook.settings.reserveS / 2);
     const other = airGuard.givesWayTo;
     if (other && other.id !== before?.id) this.note(`Giving way to the ${other.kind} ${other.id}`);
-    if (other) flight.breakOff(now, "called-away");
+    if (other) flight.giveWay(now);
     flight.keepsOff = safe !== guidance;
     return safe;
   }

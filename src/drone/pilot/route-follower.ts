@@ -71,6 +71,12 @@ export class RouteFollower {
     if (this.dwell || this.encounter) this.endVisit(now, false, cause);
   }
 
+  /** Leaves the ship's side. A visit whose sampling has not begun is kept for later. */
+  giveWay(now: Moment): void {
+    if (this.dwell) this.endVisit(now, false, "gave-way");
+    else this.leaveShip(now, true);
+  }
+
   get leg(): Leg | undefined {
     return this.route.legs[0];
   }

@@ -19,6 +19,7 @@ export const CAUSES = {
   "too-close": "a ship came too close",
   "called-away": "the drone was called away",
   unreachable: "the aircraft would not fly there",
+  "gave-way": "the drone had to give way in the air",
   "near-limit": "the reading is too near the limit to tell",
 } as const;
 export type Cause = keyof typeof CAUSES;
