@@ -169,7 +169,6 @@ export class Station {
       orders,
       results,
       checkup: this.checkup,
-      aircraft: air.aircraft,
     });
   }
 
@@ -203,7 +202,8 @@ export class Station {
   }
 
   view(wallMs: number): StationView {
-    return this.viewer.view(this.clock.fromWall(wallMs));
+    const nowMs = this.clock.fromWall(wallMs);
+    return { ...this.viewer.view(nowMs), ...this.air.view(nowMs) };
   }
 
   private apply(nowMs: number, event: StationEvent): void {

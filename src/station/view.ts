@@ -1,5 +1,4 @@
 import type { ClockReader } from "../foundation/common/steady-clock.js";
-import type { CrewedAircraft } from "./airspace/crewed-aircraft.js";
 import type { Checkup } from "./checkup.js";
 import type { DroneView, ShipState, ShipView, SortieView, StationSummary, StationView } from "./contract/view-types.js";
 import type { Plans } from "./dispatch/plans.js";
@@ -24,7 +23,6 @@ interface Shown {
   journal: Pick<JournalWriter, "linkUp" | "storageError" | "notices">;
   weather: WeatherReader;
   traffic: TrafficReader;
-  aircraft: Pick<CrewedAircraft, "view">;
   operator: OperatorReader;
   history: HistoryReader;
   fleet: FleetReader;
@@ -69,8 +67,7 @@ export class Viewer {
       ...this.summary(nowMs),
       bases: settings.bases,
       area: settings.area,
-      keepOut: site.closedZones.map(({ name, outline, holes }) => ({ name, outline, holes })),
-      aircraft: this.shown.aircraft.view(nowMs),
+      keepOut: settings.safety.keepOut,
       ships: Array.from(traffic.all(), (track) => this.ship(nowMs, track)),
       sorties: [...flown, ...fleet.drones.flatMap((drone) => comingSorties(drone, clock))],
       results: [...results.recent],

@@ -7,6 +7,7 @@ import { CrewedAircraft } from "../airspace/crewed-aircraft.js";
 import { NeighbourDrones } from "../airspace/neighbour-drones.js";
 import { OperatingHours } from "../airspace/operating-hours.js";
 import { ZoneWatch } from "../airspace/zone-watch.js";
+import type { StationView } from "../contract/view-types.js";
 import type { JournalWriter } from "../journal/journal.js";
 import { sharedLayersM } from "../site/layers.js";
 import type { Site } from "../site/site.js";
@@ -135,6 +136,11 @@ export class SharedAir {
         payload,
       });
     }
+  }
+
+  view(nowMs: number): Pick<StationView, "keepOut" | "aircraft"> {
+    const keepOut = this.needs.site.closedZones.map(({ name, outline, holes }) => ({ name, outline, holes }));
+    return { keepOut, aircraft: this.aircraft.view(nowMs) };
   }
 
   private isDue(message: "traffic" | "drones", hasNews: boolean): boolean {
