@@ -2,7 +2,7 @@ import { type Contact, contactAt, WELL_CLEAR } from "../../foundation/geo/air-co
 import { advance, distanceM, magnitude, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { AirPicture } from "./air-picture.js";
 import type { Air } from "./intercept.js";
-import { findRefuge, intrusion, intrusionAt, type Motion, type Threat } from "./refuge.js";
+import { findRefuge, intrusion, intrusionAt, isDeadEnd, type Motion, type Threat } from "./refuge.js";
 import type { MovingPoint } from "./types.js";
 
 /** Beyond well clear, for the errors in both positions and in the forecast of the drone's own flight. */
@@ -14,6 +14,7 @@ const MAX_DOUBT_S = 20;
 const SAME_HEIGHT_M = 4;
 /** Once it gives way it wants more room and looks further ahead, so that it doesn't dither on the edge. */
 const WARY = { gap: 1.08, ahead: 1.4 };
+const THERE_M = 20;
 const RETHINK_MS = 1000;
 /** A landing can't be broken off, so an aircraft is watched for as much longer as one may take. */
 const LANDING_S = 60;
@@ -53,11 +54,11 @@ export class GiveWay {
     }
     const { refuge } = this;
     if (refuge && nowMs - refuge.chosenMs < RETHINK_MS) return refuge;
-    const isOpen = refuge !== undefined && own.mayGoTo(refuge.at);
+    const isOpen = refuge !== undefined && own.mayGoTo(refuge.at) && !this.isStuck(motion, refuge.at, wanted, wary);
     if (isOpen && intrusionAt(motion, refuge.at, threats) === 0) return refuge;
 
     const worst = conflicts.reduce((most, each) => (each.gapM > most.gapM ? each : most));
-    const found = findRefuge(motion, wary, worst.gapM, wanted.at, own.mayGoTo);
+    const found = findRefuge(motion, wary, worst.gapM, wanted, own.mayGoTo);
     // Where nothing is wholly clear, changing sides for a small gain would lose the ground that is won.
     const stays = isOpen && (!found || intrusionAt(motion, refuge.at, wary) <= 1.1 * intrusionAt(motion, found, wary));
     const at = stays ? refuge.at : found;
@@ -72,6 +73,10 @@ export class GiveWay {
       .contacts(nowMs)
       .filter(({ kind }) => kind === "aircraft")
       .some((contact) => intrusion({ ...still, timeMs: nowMs, air }, still, { contact, ...AIRCRAFT }) > 0);
+  }
+
+  private isStuck(motion: Motion, refuge: Vector, wanted: MovingPoint, threats: readonly Threat[]): boolean {
+    return distanceM(motion.at, refuge) < THERE_M && isDeadEnd(motion, refuge, wanted, threats);
   }
 
   private track({ nowMs, position, air }: OwnFlight): Motion {

@@ -24,6 +24,9 @@ const BEARINGS = 24;
 /** Refuges are tried at these shares of the widest gap. */
 const DISTANCES = [0.15, 0.3, 0.5, 0.75, 1, 1.25, 1.6, 2.2];
 
+/** Worse than the way to the furthest of them, and back. */
+const DEAD_END_GAPS = 5;
+
 /** Where the aircraft will be after each number of seconds. */
 function pathTo({ at, velocity, air }: Motion, goal: MovingPoint): (afterS: number) => Vector {
   const straightS = interceptS(at, goal, air);
@@ -57,12 +60,20 @@ export function intrusionAt(motion: Motion, place: Vector, threats: readonly Thr
   return threats.reduce((sum, threat) => sum + intrusion(motion, { at: place, velocity: ZERO }, threat), 0);
 }
 
+/** Whether the way on from there would still be shut after a wait, as by something that stands still. */
+export function isDeadEnd({ timeMs, air }: Motion, at: Vector, goal: MovingPoint, threats: readonly Threat[]): boolean {
+  return threats.some((threat) => {
+    const later = { at, velocity: ZERO, air, timeMs: timeMs + threat.aheadS * 1000 };
+    return intrusion(later, { ...goal, at: advance(goal.at, goal.velocity, threat.aheadS) }, threat) > 0;
+  });
+}
+
 /** Of the places that `isAllowed`, the one that intrudes least, and then is least out of the way to `goal`. */
 export function findRefuge(
   motion: Motion,
   threats: readonly Threat[],
   gapM: number,
-  goal: Vector,
+  goal: MovingPoint,
   isAllowed: (place: Vector) => boolean,
 ): Vector | undefined {
   const places = DISTANCES.flatMap((share) =>
@@ -74,7 +85,10 @@ export function findRefuge(
     .map((place) => ({
       place,
       depth: intrusionAt(motion, place, threats),
-      detourM: distanceM(motion.at, place) + distanceM(place, goal),
+      detourM:
+        distanceM(motion.at, place) +
+        distanceM(place, goal.at) +
+        (isDeadEnd(motion, place, goal, threats) ? DEAD_END_GAPS * gapM : 0),
     }))
     .sort((a, b) => a.depth - b.depth || a.detourM - b.detourM)
     .find(({ place }) => isAllowed(place))?.place;

@@ -12,8 +12,11 @@ const launchS = (rig, id) => (Date.parse(rig.lastOrder(id).launchAt) - rig.nowMs
 
 /** Ships on all sides, so far apart and so soon gone that each needs a drone of its own. */
 function busyRig(overrides) {
-  const rig = new Rig(
-    { ...overrides, planning: { policy: "nearest" }, inspection: { shipTypes: "any", ...overrides.inspection } });
+  const rig = new Rig({
+    ...overrides,
+    planning: { policy: "nearest" },
+    inspection: { shipTypes: "any", ...overrides.inspection },
+  });
   for (let n = 0; n < 10; n++) {
     const { x, y } = fromBearing(36 * n, 9000);
     rig.addShip(211_000_001 + n, x, y, { sogKn: 5 });
