@@ -9,15 +9,16 @@ import { Station } from "../../dist/station/station.js";
 const BASE = { lat: 43.2, lon: -9.4 };
 const START_MS = Date.parse("2030-06-01T12:00:00Z");
 const STEP_S = 0.25;
-const LONGEST_S = 1000;
+const LONGEST_S = 1500;
 /** A drone is at a ship while it is within this of the hull. */
 export const AT_SHIP_M = 150;
 
 /**
- * Ends once the first ship has a figure, or the drone has given up. `each` is called at every step, `sniff` may tamper
+ * Ends once the first ship has a figure, or the station has given it up. `each` is called at every step, `sniff` may tamper
  * with the sensor's samples or be null for a sensor that only averages, and `isOver` replaces the usual end.
+ * With `asFirstRelease`, orders and states lose the fields that release 0.1.0 didn't have.
  */
-export function flyEncounter(world, { config, each, sniff = (sample) => sample, isOver } = {}) {
+export function flyEncounter(world, { config, each, sniff = (sample) => sample, isOver, asFirstRelease } = {}) {
   const plane = new LocalPlane(BASE);
   const [target] = world.ships;
   const settings = settingsSchema.parse({
@@ -49,13 +50,14 @@ export function flyEncounter(world, { config, each, sniff = (sample) => sample, 
   Object.assign(run, { station, pilot, nowMs: START_MS });
 
   const tell = (event) => station.handle(run.nowMs, event);
+  const carried = (message) => (asFirstRelease ? JSON.parse(JSON.stringify(message, withoutLaterFields)) : message);
   const exchange = () => {
     for (const visit of pilot.takeFinished()) pilot.reporter.result(run.nowMs, visit, visit.finding ?? {});
-    for (const message of pilot.reporter.take()) tell({ kind: "drone", drone: "d1", message });
+    for (const message of pilot.reporter.take()) tell({ kind: "drone", drone: "d1", message: carried(message) });
     const next = pending.shift();
     if (!next) return;
     if (!next.topic) tell({ kind: "planned", requestId: next.id, answer: planSorties(next, replayStop(next)) });
-    else if (next.name === "order") pilot.receiveOrder(run.nowMs, next.payload);
+    else if (next.name === "order") pilot.receiveOrder(run.nowMs, carried(next).payload);
     else if (next.name === "airspace") pilot.receiveAirspace(next.payload);
     else if (next.name === "receipt") pilot.reporter.unconfirmed.confirm(next.payload.resultId);
     exchange();
@@ -63,7 +65,7 @@ export function flyEncounter(world, { config, each, sniff = (sample) => sample, 
   tell({ kind: "link", up: true });
 
   const hasFigure = () => run.inspections.some(({ sulphurPercent }) => sulphurPercent !== null);
-  isOver ??= () => hasFigure() || (pilot.guidance.kind === "land" && run.inspections.length > 0);
+  isOver ??= () => hasFigure() || run.inspections.length >= settings.inspection.maxAttempts;
   while (run.timeS < LONGEST_S && !isOver(run)) {
     run.timeS += STEP_S;
     run.nowMs = START_MS + run.timeS * 1000;
@@ -83,6 +85,10 @@ export function flyEncounter(world, { config, each, sniff = (sample) => sample, 
     each?.(run);
   }
   return run;
+}
+
+function withoutLaterFields(key, value) {
+  return ["ships", "plume", "keepsClear"].includes(key) || (key === "heightM" && "status" in this) ? undefined : value;
 }
 
 /** Rounded as AIS rounds them. */

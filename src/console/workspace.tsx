@@ -44,7 +44,7 @@ function Panels(props: WorkspaceProps): JSX.Element {
     {
       name: "Results",
       alert: suspects > 0 ? `${suspects} suspect` : undefined,
-      panel: <ResultList results={results} now={scene.time} />,
+      panel: <ResultList results={results} now={scene.time} isLive={onCommand !== undefined} />,
     },
     { name: "Events", panel: <EventList notices={scene.notices} /> },
     props.extraTab,

@@ -86,6 +86,7 @@ export class Viewer {
       base: drone.settings.base,
       status: silent ? "silent" : (state?.status ?? "unheard"),
       position: state ? { lat: state.lat, lon: state.lon } : null,
+      ...(!silent && state?.search && { search: state.search }),
       heardAt: sighting && clock.write(sighting.heardMs),
       enduranceS: state?.enduranceS ?? null,
       fullEnduranceS: drone.settings.enduranceS,

@@ -157,8 +157,8 @@ export class Rig {
   }
 
   reportShip(mmsi) {
-    const { sogKn, cogDeg, aisClass, ...ship } = this.ships.get(mmsi);
-    const unknown = { headingDeg: null, turnDegPerMin: null, navStatus: 0, second: null, coarse: false };
+    const { sogKn, cogDeg, headingDeg = null, aisClass, ...ship } = this.ships.get(mmsi);
+    const unknown = { headingDeg, turnDegPerMin: null, navStatus: 0, second: null, coarse: false };
     const report = {
       kind: "position",
       timeMs: this.nowMs,

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import type { AnalyseOptions } from "../reports/analyse-command.js";
 import type { ExportOptions } from "../reports/export.js";
 import type { PlansOptions } from "../reports/plans-command.js";
 import { integerBetween } from "./arguments.js";
@@ -32,6 +33,17 @@ export function addCommands(program: Command): void {
     )
     .option("-o, --output <file>", "write to this file and not to standard output")
     .action(async (options: ExportOptions) => (await import("../reports/export.js")).runExport(options));
+
+  withSourceOptions(program.command("analyse"))
+    .description("work an inspection out again from its raw trace, and set that beside what is stored")
+    .argument("<resultId>", "as `plumewatch export` lists it")
+    .option("--data-sheet <file>", "JSON that replaces what the sensor said of itself, as after a calibration")
+    .option("--mmsi <number>", "the ship, if several results have that id", integerBetween(1, 999_999_999))
+    .option("--drone <id>", "likewise")
+    .option("--json", "print the figures and the trace as JSON")
+    .action(async (resultId: string, options: AnalyseOptions) =>
+      (await import("../reports/analyse-command.js")).runAnalyse(resultId, options),
+    );
 
   withSourceOptions(program.command("plans"))
     .description("list the stored plans, or show one with why each ship was chosen or left")

@@ -149,6 +149,7 @@ export class Daemon {
     const { loop } = this;
     return {
       view: () => loop.view(),
+      evidence: (key) => this.store.evidence(key),
       summary: () => loop.summary(),
       command: (command, origin) => this.command(command, origin),
       health: () => this.health(),

@@ -66,7 +66,13 @@ function* selected(inspections: Iterable<Inspection>, options: ExportOptions): G
   if (simulated > 0) console.error(`Simulated, and marked so: ${simulated} of ${count}.`);
 }
 
-function page(queries: Queries, resultId: string, range: TimeRange, options: ExportOptions): string {
+/** Throws `InputError` unless exactly one fits. */
+export function findInspection(
+  queries: Queries,
+  resultId: string,
+  range: TimeRange,
+  options: ExportOptions,
+): Inspection {
   const found = queries.inspectionsById(resultId, range).filter((each) => matches(each, options));
   if (found.length === 0) {
     throw new InputError(`no inspection has the resultId "${printable(resultId)}". \`plumewatch export\` lists them.`);
@@ -75,7 +81,13 @@ function page(queries: Queries, resultId: string, range: TimeRange, options: Exp
     const visits = formatTable(found.map(({ drone, mmsi, time }) => [drone, mmsi, time]));
     throw new InputError(`these visits share that resultId. Add --drone, --mmsi, --from or --to.\n${visits}`);
   }
-  return inspectionPage(found[0], options.database === undefined ? loadConfig(options.config).station.id : undefined);
+  return found[0];
+}
+
+function page(queries: Queries, resultId: string, range: TimeRange, options: ExportOptions): string {
+  const inspection = findInspection(queries, resultId, range, options);
+  const station = options.database === undefined ? loadConfig(options.config).station.id : undefined;
+  return inspectionPage(inspection, station, queries.evidence(inspection));
 }
 
 function flightPlan(queries: Queries, options: ExportOptions): string {

@@ -5,6 +5,7 @@ import type { Scene } from "../../io/http/scene-frames.js";
 import type { Command } from "../../station/contract/commands.js";
 import type { DroneView } from "../../station/contract/view-types.js";
 import { ago, clock, nameOf, sentence } from "../format.js";
+import { SearchLine } from "./search-line.js";
 
 interface FleetProps {
   scene: Scene;
@@ -64,7 +65,7 @@ function Battery({ drone }: { drone: DroneView }): JSX.Element {
 }
 
 function DroneCard({ drone, scene, shown, onShow, onCommand }: FleetProps & { drone: DroneView }): JSX.Element {
-  const { id, status, grounded, hold, order } = drone;
+  const { id, status, grounded, hold, order, search, heardAt } = drone;
   const tone = status === "fault" || status === "silent" ? "troubled" : isAirborne(drone) ? "airborne" : "";
   const button = (name: "approve" | "recall" | "ground" | "unground", look = ""): JSX.Element => (
     <button
@@ -90,7 +91,9 @@ function DroneCard({ drone, scene, shown, onShow, onCommand }: FleetProps & { dr
             {id}
           </button>
         </h3>
-        {!(grounded && status === "ready") && <b class="status">{STATUS_NAMES[status]}</b>}
+        {!(grounded && status === "ready") && (
+          <b class="status">{search ? (search.inPlume ? "In the plume" : "Searching") : STATUS_NAMES[status]}</b>
+        )}
         {grounded && <span class="tag warn">Grounded</span>}
         {drone.simulated && <span class="tag">simulated</span>}
         <Battery drone={drone} />
@@ -108,6 +111,7 @@ function DroneCard({ drone, scene, shown, onShow, onCommand }: FleetProps & { dr
           {button("recall", order || isAirborne(drone) ? "stop-one" : "")}
         </div>
       )}
+      {search && heardAt && <SearchLine search={search} heardAt={heardAt} />}
     </li>
   );
 }

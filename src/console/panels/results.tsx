@@ -1,19 +1,31 @@
 import type { JSX } from "preact";
-import { counted } from "../../foundation/common/text.js";
+import { useState } from "preact/hooks";
+import { counted, printable } from "../../foundation/common/text.js";
+import { describeCause } from "../../foundation/protocol/evidence.js";
 import { type Inspection, identityOf } from "../../station/contract/records.js";
 import { mmsiText, shipName, when } from "../format.js";
 import { Outline, ShipSymbol, STATE_NAMES } from "../symbols.js";
+import { TracePlots } from "./trace-plots.js";
 
 const MAX_ROWS = 200;
 
-function readingOf({ outcome, doubt, sulphurPercent, limitPercent, uncertaintyPercent }: Inspection): string {
+function readingOf({ outcome, doubt, cause, sulphurPercent, limitPercent, uncertaintyPercent }: Inspection): string {
+  const why = cause ? `: ${printable(describeCause(cause))}` : "";
   if (doubt) return `Not believed. ${doubt}`;
-  if (outcome === "missed") return "No sample taken";
-  if (sulphurPercent === null) return "No usable reading";
-  return `Sulphur ${sulphurPercent.toFixed(2)} ± ${uncertaintyPercent.toFixed(2)} %, limit ${limitPercent.toFixed(2)} %`;
+  if (outcome === "missed") return `No sample taken${why}`;
+  if (sulphurPercent === null) return `No usable reading${why}`;
+  return `Sulphur ${sulphurPercent.toFixed(2)} ± ${uncertaintyPercent.toFixed(2)} %, limit ${limitPercent.toFixed(2)} %${why}`;
 }
 
-function ResultRow({ result, now }: { result: Inspection; now: string }): JSX.Element {
+interface RowProps {
+  result: Inspection;
+  now: string;
+  isOpen: boolean;
+  /** Left out if there is no trace to show. */
+  onToggle?(): void;
+}
+
+function ResultRow({ result, now, isOpen, onToggle }: RowProps): JSX.Element {
   const state = result.verdict === "inconclusive" ? "inspected" : result.verdict;
   return (
     <li class="row">
@@ -26,11 +38,29 @@ function ResultRow({ result, now }: { result: Inspection; now: string }): JSX.El
         {when(result.time, now)} · {result.drone} · {readingOf(result)}{" "}
         {result.simulated && <span class="tag">simulated</span>}
       </span>
+      {onToggle && (
+        <button type="button" class="plain trace-toggle" aria-expanded={isOpen} onClick={onToggle}>
+          {isOpen ? "Hide the trace" : "Show the trace"}
+        </button>
+      )}
+      {onToggle && isOpen && <TracePlots result={result} />}
     </li>
   );
 }
 
-export function ResultList({ results, now }: { results: Inspection[]; now: string }): JSX.Element {
+/** Traces are in the station's database, so only a live page has them. The latest is open until another is chosen. */
+export function ResultList({
+  results,
+  now,
+  isLive,
+}: {
+  results: Inspection[];
+  now: string;
+  isLive: boolean;
+}): JSX.Element {
+  const [chosen, setChosen] = useState<string>();
+  const latest = results.findLast(({ hasEvidence }) => hasEvidence);
+  const open = chosen ?? (latest && identityOf(latest));
   if (results.length === 0) return <p class="empty">No ship has been sampled yet.</p>;
   const newestFirst = results.toReversed();
   const alerts = newestFirst.filter(({ verdict }) => verdict === "suspect");
@@ -38,9 +68,11 @@ export function ResultList({ results, now }: { results: Inspection[]; now: strin
   const list = (some: Inspection[]): JSX.Element => (
     <>
       <ul class="rows">
-        {some.slice(0, MAX_ROWS).map((result) => (
-          <ResultRow key={identityOf(result)} result={result} now={now} />
-        ))}
+        {some.slice(0, MAX_ROWS).map((result) => {
+          const id = identityOf(result);
+          const onToggle = isLive && result.hasEvidence ? () => setChosen(id === open ? "" : id) : undefined;
+          return <ResultRow key={id} result={result} now={now} isOpen={id === open} onToggle={onToggle} />;
+        })}
       </ul>
       {some.length > MAX_ROWS && <p class="empty">And {counted(some.length - MAX_ROWS, "earlier result")}.</p>}
     </>

@@ -3,21 +3,20 @@ import {
   type Cause,
   GASES,
   type Gas,
-  type Line,
   type Marks,
   PERCENT_PER_PPB_PER_PPM,
   type Trace,
 } from "../../foundation/protocol/evidence.js";
-import { asSeenBy, lagDoubt, lagS } from "./cell-response.js";
+import { type Ratio, ratioOf, weighted } from "./gas-ratio.js";
 import { findWindow, type PlumeWindow, runsOf } from "./plume-window.js";
 import { cellFault, hasGap } from "./sensor-faults.js";
 
 /** Standard errors in a 95 % interval. */
 const COVERAGE = 2;
 /** For a sensor that states none: that of cells freshly calibrated on bottled gas. */
-const CALIBRATION_SHARE = 0.03;
+const CALIBRATION_SHARE = 0.02;
 /** The standard error of a stated `so2PerNo2` as a share of it, and of the 0 that is assumed for an unstated one. */
-const CROSS_DOUBT = { statedShare: 0.04, unstated: 0.5 };
+const CROSS_DOUBT = { statedShare: 0.03, unstated: 0.5 };
 /** Where NO₂ is not measured: its usual share of the NO, the usual NO for each ppm of CO₂, and the doubt about them. */
 const UNMEASURED_NO2 = { perNo: 0.09, noPpbPerPpm: 15, doubtShare: 0.5 };
 /** With more noise than this at 95 %, the figure says too little to be given. */
@@ -41,15 +40,6 @@ export type Analysis = { marks?: Marks } & (
   | { measurement: Measurement; cause?: undefined }
   | { measurement?: undefined; cause: Cause }
 );
-
-/** One gas for each ppm of CO₂. Errors are standard errors. */
-interface Ratio {
-  value: number;
-  noise: number;
-  /** From not knowing exactly how slow the cell is. */
-  lagError: number;
-  background: Line;
-}
 
 /** Works out the fuel's sulphur from raw readings, by dividing the plume's integrals above a drifting background. */
 export function analyseTrace(trace: Trace): Analysis {
@@ -94,24 +84,6 @@ export function analyseTrace(trace: Trace): Analysis {
   return { marks, measurement };
 }
 
-/** The CO₂ is first made as slow as the cell, so that the two integrals lose the same share past the window's end. */
-function ratioOf(trace: Trace, gas: Gas, { excessPpm, background }: PlumeWindow, weights: number[]): Ratio {
-  const { timeS, sensor } = trace;
-  const values = trace[gas] ?? [];
-  const co2As = (toS: number): number[] => asSeenBy(timeS, excessPpm, lagS(sensor, "co2Ppm"), toS);
-  const co2 = co2As(lagS(sensor, gas));
-  const [integral, co2Integral] = [weighted(weights, values), weighted(weights, co2)];
-  const value = integral / co2Integral;
-  const withoutPlume = gas === "co2Ppm" ? values : values.map((each, index) => each - value * co2[index]);
-  const slower = co2As(lagS(sensor, gas) * (1 + lagDoubt(sensor, gas)));
-  return {
-    value,
-    noise: (background.noise(withoutPlume).inSums * Math.hypot(...weights)) / Math.abs(co2Integral),
-    lagError: integral / weighted(weights, slower) - value,
-    background: background.fit(withoutPlume),
-  };
-}
-
 /** `co2Share` is the noise in the integral of CO₂, as a share of it. The two doubts are at 95 %. */
 function sulphurOf(
   { sensor, no2Ppb }: Trace,
@@ -124,7 +96,9 @@ function sulphurOf(
   const value = so2.value - so2PerNo2 * no2Value;
   // A sensor with no NO₂ cell that states no effect of NO₂ is taken to have none, as one that works by fluorescence.
   const unstated = sensor.so2PerNo2 === undefined && no2Ppb ? CROSS_DOUBT.unstated : 0;
-  const crossDoubt = unstated + Math.abs(so2PerNo2) * (no2 ? CROSS_DOUBT.statedShare : UNMEASURED_NO2.doubtShare);
+  const crossDoubt =
+    unstated +
+    Math.abs(so2PerNo2) * (no2 ? Math.hypot(CROSS_DOUBT.statedShare, calibrationShare) : UNMEASURED_NO2.doubtShare);
   const noise = Math.hypot(so2.noise, so2PerNo2 * (no2?.noise ?? 0), value * co2Share);
   const error = Math.hypot(
     noise,
@@ -149,8 +123,4 @@ function marksOf({ timeS }: Trace, { inWindow }: PlumeWindow, ratios: Map<Gas, R
     windowsS: runsOf(inWindow).map(([first, last]) => [timeS[first], timeS[last]]),
     background: Object.fromEntries(lines),
   };
-}
-
-function weighted(weights: readonly number[], values: readonly number[]): number {
-  return weights.reduce((sum, weight, index) => sum + weight * values[index], 0);
 }

@@ -25,8 +25,11 @@ import type { ShipWatch } from "./ship-watch.js";
 import type { Surroundings } from "./surroundings.js";
 import type { Steering } from "./types.js";
 
-/** Within this of its gate, and this long before it may sample, the drone flies by the ship and starts down. */
-const NEAR = { gateM: 350, beforeMs: 20_000 };
+/** This near the ship's volume, and this long before it may sample, the drone flies by the ship. */
+const NEAR = { volumeM: 300, beforeMs: 20_000 };
+/** It starts down this far from its gate. */
+const DESCENT_M = 350;
+const UNHURRIED_MS = 60_000;
 const LEVEL_M = 8;
 /** Close to a ship the point is never further off than this, which keeps the aircraft slow. */
 const LONGEST_STEP_M = 30;
@@ -64,7 +67,7 @@ export class Encounter {
     private vessel: Vessel,
     private hint: PlumeHint,
     private readonly ships: ShipWatch,
-    private readonly from: Vector,
+    private readonly from: Point3,
   ) {}
 
   /** Undefined until the drone is near enough, and the ship is safe to approach. */
@@ -75,7 +78,7 @@ export class Encounter {
     const { volume, place } = scene;
     if (covers(laneOf(volume), place) && place.heightM < volume.topM) return undefined;
     const gate = gateOf(volume, aimOf(scene, hint, now), place);
-    if (distanceM(place, gate) > NEAR.gateM || ships.hazard(leg.mmsi, now.position, now.timeMs)) return undefined;
+    if (roomM(volume, place) > NEAR.volumeM || ships.hazard(leg.mmsi, now.position, now.timeMs)) return undefined;
     const at = fromShip(vessel.pose, gate, now.timeMs);
     return now.zones.isClear(at) && now.zones.isOpen(now.position, at)
       ? new Encounter(vessel, hint, ships, place)
@@ -108,7 +111,12 @@ export class Encounter {
     const track = this.track.slice(-MAX_TRACE_SAMPLES);
     const [starboardM, aheadM] = [track.map(({ x }) => roundTo(x, 1)), track.map(({ y }) => roundTo(y, 1))];
     const alongside = { lengthM, beamM, aheadM, starboardM };
-    return { alongside, neighbours: this.search?.neighbours, wind: this.search?.windShown };
+    return {
+      alongside,
+      neighbours: this.search?.neighbours,
+      wind: this.search?.windShown,
+      doseShare: this.search?.doseShare,
+    };
   }
 
   guide(leg: Leg, now: Surroundings): Steering | Ending {
@@ -149,16 +157,18 @@ export class Encounter {
     const gate = gateOf(volume, aim, this.from);
     const isAt = (point: Point3, withinM: number): boolean =>
       distanceM(place, point) <= withinM && Math.abs(place.heightM - point.heightM) <= LEVEL_M;
-    if (this.phase === "gate" && now.timeMs >= leg.opensMs && isAt(gate, now.arrivalM)) this.phase = "plume";
-    // A search starts at the gate. A sensor that only averages is started in the plume.
-    if (this.phase === "plume" && (now.gas || isAt(aim, now.arrivalM))) {
+    const isReady = now.timeMs >= leg.opensMs && !now.gas?.needsMoreCleanAir(now.timeMs);
+    if (this.phase === "gate" && isReady && isAt(gate, now.arrivalM)) this.phase = "plume";
+    // A search starts at the gate, if it has time to spare. A sensor that only averages is started in the plume.
+    if (this.phase === "plume" && ((now.gas && leg.dwellMs >= UNHURRIED_MS) || isAt(aim, now.arrivalM))) {
       this.phase = "sampling";
       if (now.gas) {
         this.search = new PlumeSearch(now.gas, vessel, aim, windOf(hint, now), new Random(vessel.mmsi + now.timeMs));
         this.searchUntilMs = now.timeMs + LONGEST_SEARCH_MS;
       }
     }
-    return this.phase === "gate" ? gate : aim;
+    if (this.phase !== "gate") return aim;
+    return distanceM(place, gate) > DESCENT_M ? { ...gate, heightM: Math.max(gate.heightM, this.from.heightM) } : gate;
   }
 }
 

@@ -9,6 +9,9 @@ import type { FinishedVisit, RawSample } from "./types.js";
 
 /** Clean air is kept from this long before a visit. */
 const LEAD_MS = 90_000;
+const LEAST_LEAD_SAMPLES = 15;
+/** With less than this share of the gas that it wanted, a visit is not worth waiting on: the ship can be tried again. */
+const HOPELESS_SHARE = 0.1;
 /** After one, the slowest cell gets this many time constants to recover and show the background again, within limits. */
 const TAIL = { lags: 4, leastS: 20, mostS: 90 };
 /** A faster sensor is thinned, so that the longest search fits in a trace. */
@@ -32,7 +35,7 @@ export interface CleanAir {
 }
 
 /** What a search adds to the evidence. */
-export type SearchNotes = Partial<Pick<Trace, "alongside" | "neighbours">> & { wind?: Vector };
+export type SearchNotes = Partial<Pick<Trace, "alongside" | "neighbours">> & { wind?: Vector; doseShare?: number };
 
 /** The sniffer's readings round each visit. It holds a visit back until the cells have recovered, and then analyses it. */
 export class GasLog {
@@ -66,6 +69,11 @@ export class GasLog {
     return nowMs - (this.latest?.timeMs ?? -Infinity) > SILENT_MS;
   }
 
+  /** Whether a working sensor has yet to give enough samples for a background. */
+  needsMoreCleanAir(nowMs: number): boolean {
+    return this.sniffs.length < LEAST_LEAD_SAMPLES && !this.isSilent(nowMs);
+  }
+
   /** From the way to the ship. Some of that may have been in its plume, so the level is taken from the low readings. */
   cleanAir(): CleanAir {
     const recent = this.sniffs.filter(({ timeMs }) => timeMs >= (this.latest?.timeMs ?? 0) - LEAD_MS);
@@ -87,7 +95,8 @@ export class GasLog {
     const { visit, notes } = this.recovering;
     const slowestS = Math.max(lagS(this.sheet, "so2Ppb"), lagS(this.sheet, "no2Ppb"));
     const tailS = Math.min(TAIL.mostS, Math.max(TAIL.leastS, TAIL.lags * slowestS));
-    if (nowMs < visit.path[visit.path.length - 1].timeMs + tailS * 1000) return [];
+    const isHopeless = (notes.doseShare ?? 1) < HOPELESS_SHARE;
+    if (!isHopeless && nowMs < visit.path[visit.path.length - 1].timeMs + tailS * 1000) return [];
     this.recovering = undefined;
 
     const trace = this.traceOf(visit, notes);

@@ -1,5 +1,5 @@
 import type { Random } from "../../foundation/common/random.js";
-import { type AimLimits, ExpectedPlume } from "../../foundation/geo/expected-plume.js";
+import { type AimLimits, ExpectedPlume, LOWEST_M } from "../../foundation/geo/expected-plume.js";
 import {
   alongShip,
   covers,
@@ -24,6 +24,10 @@ const GOOD_PPM = 80;
 /** A move is weighed against staying this long at its end. */
 const STAY_S = 12;
 const SWEEP_MPS = { across: 6, up: 2.5 };
+/** After holding one place in gas that would take longer than `slowS` to be enough, the drone tries another. */
+const PROBE = { afterMs: 5000, slowS: 20, awayM: 8, forMs: 5000 };
+/** It tries above, then the likeliest other place, then below, and so on. */
+const PROBES_UP = [1, 0, -1, 0];
 /** The drone leaves when the cells' noise is down to this standard error in the sulphur, in percentage points. */
 const WANTED_NOISE_PERCENT = 0.006;
 /** The noise in an integral above a fitted background is about that of this many samples, added up. */
@@ -45,6 +49,9 @@ export class PlumeSearch {
   private readonly clean: CleanAir;
   private readonly neighboursPpmS = new Map<number, number>();
   private last?: { timeMs: number; place: Point3 };
+  private rest?: { timeMs: number; place: Point3 };
+  private probingUntilMs = Number.NEGATIVE_INFINITY;
+  private probes = 0;
   private dosePpmS = 0;
   private inPlumeS = 0;
 
@@ -64,10 +71,13 @@ export class PlumeSearch {
     return this.excessPpm >= LEAST_SIGNAL_TO_NOISE * this.clean.noisePpm;
   }
 
+  /** The gas breathed so far, as a share of what the sensor's noise calls for. Some is still in the slow cell. */
+  get doseShare(): number {
+    return (this.dosePpmS + this.gas.co2LagS * this.excessPpm) / this.neededPpmS;
+  }
+
   get hasEnough(): boolean {
-    const neededPpmS =
-      (PERCENT_PER_PPB_PER_PPM * this.clean.noisePpb * Math.sqrt(NOISY_SAMPLES)) / WANTED_NOISE_PERCENT;
-    return this.inPlumeS >= LEAST_IN_PLUME_S && this.dosePpmS + this.gas.co2LagS * this.excessPpm >= neededPpmS;
+    return this.inPlumeS >= LEAST_IN_PLUME_S && this.doseShare >= 1;
   }
 
   /** The velocity of the air, once the plume has been held for long enough to show it. */
@@ -99,13 +109,34 @@ export class PlumeSearch {
       for (const other of others) this.addNeighbour(other, sniff, spanS);
     }
 
-    const places = this.belief.draw(PLACES_TRIED).map((plume) => plume.aim(volume, limits));
     // The volume grows while a report is overdue.
-    const isAllowed =
-      this.goal.heightM > volume.topM || !covers(widened(laneOf(volume), HOLDING_ROOM_M - 1), this.goal);
-    if (isAllowed) places.push(this.goal);
+    const lane = widened(laneOf(volume), HOLDING_ROOM_M - 1);
+    const isAllowed = (point: Point3): boolean => point.heightM > volume.topM || !covers(lane, point);
+    if (isAllowed(this.goal) && sniff.timeMs < this.probingUntilMs) return;
+    let places = [...this.belief.draw(PLACES_TRIED).map((plume) => plume.aim(volume, limits)), this.goal].filter(
+      isAllowed,
+    );
+    if (this.isStalled(place, sniff.timeMs)) {
+      const upM = PROBE.awayM * PROBES_UP[this.probes++ % PROBES_UP.length];
+      const level = { ...this.goal, heightM: Math.max(LOWEST_M, Math.min(limits.ceilingM, place.heightM + upM)) };
+      const elsewhere = (upM === 0 || limits.heightM !== undefined ? places : [level]).filter(
+        (each) => isAllowed(each) && apartM(each, place) > PROBE.awayM / 2,
+      );
+      if (elsewhere.length > 0) [places, this.probingUntilMs] = [elsewhere, sniff.timeMs + PROBE.forMs];
+    }
     const worths = places.map((each) => this.worth(each, place));
-    this.goal = places[worths.indexOf(Math.max(...worths))];
+    this.goal = places[worths.indexOf(Math.max(...worths))] ?? this.goal;
+  }
+
+  /** From one place, the edge of a strong plume looks like the middle of a weak one. Only moving tells them apart. */
+  private isStalled(place: Point3, timeMs: number): boolean {
+    if (!this.rest || apartM(this.rest.place, place) > PROBE.awayM / 2) this.rest = { place, timeMs };
+    const wantedPpmS = this.neededPpmS - this.dosePpmS;
+    return timeMs - this.rest.timeMs >= PROBE.afterMs && wantedPpmS > PROBE.slowS * this.excessPpm;
+  }
+
+  private get neededPpmS(): number {
+    return (PERCENT_PER_PPB_PER_PPM * this.clean.noisePpb * Math.sqrt(NOISY_SAMPLES)) / WANTED_NOISE_PERCENT;
   }
 
   private worth(goal: Point3, from: Point3): number {
@@ -126,6 +157,10 @@ export class PlumeSearch {
     const co2Ppm = plume.mostCo2PpmAt(toShip(pose, position, timeMs), NEIGHBOUR_DOUBTS * this.wind.doubtMps);
     this.neighboursPpmS.set(mmsi, (this.neighboursPpmS.get(mmsi) ?? 0) + spanS * co2Ppm);
   }
+}
+
+function apartM(a: Point3, b: Point3): number {
+  return Math.hypot(a.x - b.x, a.y - b.y, a.heightM - b.heightM);
 }
 
 function halfway(a: Point3, b: Point3): Point3 {

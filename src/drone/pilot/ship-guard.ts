@@ -8,17 +8,27 @@ import {
   wayOut,
   widened,
 } from "../../foundation/geo/ship-volume.js";
-import { advance, bearingDeg, fromBearing, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
+import {
+  advance,
+  bearingDeg,
+  fromBearing,
+  magnitude,
+  subtract,
+  type Vector,
+  ZERO,
+} from "../../foundation/geo/vector.js";
 import { type Vessel, volumeAt } from "../../foundation/protocol/vessel.js";
 import { groundSpeedMps, interceptS } from "./intercept.js";
 import { overM } from "./ship-paths.js";
-import type { Surroundings } from "./surroundings.js";
+import type { Moment, Surroundings } from "./surroundings.js";
 import type { Guidance, Steering } from "./types.js";
 
 /** Long enough for a multirotor to stop from its cruise, or to turn about. */
 const HORIZON_S = 15;
 /** Kept outside a volume in passing, for the corners that a turning aircraft cuts. */
 const PASSING_ROOM_M = 15;
+/** What a multirotor can be counted on for, and how long a stretch of telemetry gives its velocity. */
+const [BRAKING_MPS2, VELOCITY_SPAN_MS] = [2.5, 750];
 const TURN_STEP_DEG = 10;
 /** Among moored ships there may be no way round. After this long it goes over them. */
 const PATIENCE_MS = 45_000;
@@ -29,6 +39,8 @@ interface Obstacle {
   volume: Volume;
   /** The drone, in the ship's frame. */
   place: Vector;
+  /** The drone's velocity on the plane. */
+  moving: Vector;
 }
 
 /** The last word on any guidance: it goes round the ships in its way at its own height, and over those that it can't. */
@@ -36,13 +48,21 @@ export class ShipGuard {
   /** The ships for which the last guidance was changed. */
   inTheWay: number[] = [];
   private detour?: { sinceMs: number; turnDeg: number };
+  private last?: Moment;
+  private velocity: Vector = ZERO;
 
   check(wanted: Guidance, vessels: readonly Vessel[], now: Surroundings): Guidance {
     this.inTheWay = [];
+    const moving = this.follow(now);
     if (wanted.kind !== "fly") return wanted;
     const { timeMs, position, heightM, ceilingM } = now;
     const obstacles = vessels
-      .map((vessel) => ({ vessel, volume: volumeAt(vessel, timeMs), place: toShip(vessel.pose, position, timeMs) }))
+      .map((vessel) => ({
+        vessel,
+        volume: volumeAt(vessel, timeMs),
+        place: toShip(vessel.pose, position, timeMs),
+        moving,
+      }))
       .filter(({ volume }) => Math.min(heightM, wanted.heightM) < volume.topM);
     const blocking = obstacles.filter((obstacle) => blocks(obstacle, wanted, now));
     if (blocking.length === 0) {
@@ -68,6 +88,15 @@ export class ShipGuard {
     // Keeping pace with the nearest keeps the gap to it while the drone climbs.
     const [nearest] = unclimbed.sort((a, b) => roomM(a.volume, a.place) - roomM(b.volume, b.place));
     return { ...high, at: position, velocity: nearest.vessel.pose.velocity };
+  }
+
+  /** The drone's velocity, from where it has been. */
+  private follow({ timeMs, position }: Moment): Vector {
+    const spanMs = timeMs - (this.last?.timeMs ?? Number.NEGATIVE_INFINITY);
+    if (spanMs < VELOCITY_SPAN_MS) return this.velocity;
+    this.velocity = advance(ZERO, subtract(position, this.last?.position ?? position), 1000 / spanMs);
+    this.last = { timeMs, position };
+    return this.velocity;
   }
 
   /** The clear course that is nearest to the wanted one, and to the last, so that it keeps to one side. */
@@ -102,6 +131,18 @@ function pathOf({ vessel: { pose }, place }: Obstacle, goal: Steering, now: Surr
   return [turn, advance(turn, drift, HORIZON_S - flyingS)];
 }
 
+/** Where the drone will be, in the ship's frame, once it has lost the speed that isn't towards its point. */
+function swingOf({ vessel: { pose }, place, moving }: Obstacle, goal: Steering, now: Surroundings): Vector {
+  const gap = subtract(goal.at, now.position);
+  const towards = advance(ZERO, gap, 1 / (magnitude(gap) || 1));
+  const closing = subtract(moving, goal.velocity);
+  const usefulMps = Math.max(0, closing.x * towards.x + closing.y * towards.y);
+  const wasted = advance(closing, towards, -usefulMps);
+  const swingS = magnitude(wasted) / BRAKING_MPS2;
+  const flown = advance(advance(ZERO, wasted, swingS / 2), towards, Math.min(magnitude(gap), usefulMps * swingS));
+  return advance(place, alongShip(pose.ahead, advance(flown, subtract(goal.velocity, pose.velocity), swingS)), 1);
+}
+
 function blocks(obstacle: Obstacle, goal: Steering, now: Surroundings): boolean {
   const { vessel, volume, place } = obstacle;
   const [turn, end] = pathOf(obstacle, goal, now);
@@ -109,7 +150,8 @@ function blocks(obstacle: Obstacle, goal: Steering, now: Surroundings): boolean 
   const goalRoomM = roomM(volume, toShip(vessel.pose, goal.at, now.timeMs));
   const keptM = Math.min(PASSING_ROOM_M, roomM(volume, place) / 2, goalRoomM > 0 ? goalRoomM / 2 : PASSING_ROOM_M);
   const room = widened(volume, Math.max(0, keptM));
-  return Boolean(crossing(room, place, turn) ?? crossing(room, turn, end));
+  const swing = swingOf(obstacle, goal, now);
+  return Boolean(crossing(room, place, turn) ?? crossing(room, turn, end) ?? crossing(volume, place, swing));
 }
 
 /** Whether the point itself is under the ship's volume, so that no way round leads to it. */

@@ -8,7 +8,7 @@ import {
   wayOut,
   widened,
 } from "../../foundation/geo/ship-volume.js";
-import { advance, distanceM, subtract, type Vector } from "../../foundation/geo/vector.js";
+import { advance, subtract, type Vector } from "../../foundation/geo/vector.js";
 
 // Ways about one ship, in its own frame. None passes ahead of it below the top of its volume.
 
@@ -38,11 +38,11 @@ export function nextPoint(volume: Volume, from: Point3, to: Point3, ceilingM: nu
   const outside = widened(lane, HOLDING_ROOM_M);
   if (covers(lane, from)) return { ...wayOut(outside, from), heightM: Math.max(from.heightM, to.heightM) };
 
-  const corner = ({ x }: Vector): Vector => ({ x: x < 0 ? -outside.sideM : outside.sideM, y: -outside.aftM });
-  const corners = [from, to].filter(({ y }) => y > -lane.aftM).map(corner);
-  const roundM = [...corners, to].reduce((sumM, next, index) => sumM + distanceM(corners[index - 1] ?? from, next), 0);
-  const isTooFar = roundM > distanceM(from, to) + LONGEST_DETOUR_M && overM(volume) <= ceilingM;
-  if (!covers(lane, to) && !isTooFar) return { ...corners[0], heightM: to.heightM };
-  const edge = advance(from, subtract(to, from), crossing(outside, from, to)?.[0] ?? 0);
-  return { ...edge, heightM: Math.max(to.heightM, overM(volume)) };
+  const detourM = 2 * (Math.min(from.y, to.y) + lane.aftM);
+  if (covers(lane, to) || (detourM > LONGEST_DETOUR_M && overM(volume) <= ceilingM)) {
+    const edge = advance(from, subtract(to, from), crossing(widened(lane, GATE_ROOM_M), from, to)?.[0] ?? 0);
+    return { ...edge, heightM: Math.max(to.heightM, overM(volume)) };
+  }
+  const { x } = from.y > -lane.aftM ? from : to;
+  return { x: x < 0 ? -outside.sideM : outside.sideM, y: -outside.aftM, heightM: to.heightM };
 }

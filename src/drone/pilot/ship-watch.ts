@@ -8,6 +8,8 @@ const STALE = { reports: 2.5, leastS: 20, mostS: 150 };
 const TURN = { baselineMs: 5000, noiseRad: 1.5 * DEGREE_RAD };
 /** A ship turns towards a drone if going on for this long would take away half of the gap between them. */
 const TURN_AHEAD_S = 25;
+/** In a turn this hard, no side of the ship is safe for long. */
+const HARD_TURN_RAD_PER_S = (40 * DEGREE_RAD) / 60;
 
 interface Watched {
   vessel: Vessel;
@@ -40,7 +42,8 @@ export class ShipWatch {
     const { hull, pose } = watched.vessel;
     const staleS = Math.min(STALE.mostS, Math.max(STALE.leastS, STALE.reports * hull.reportEveryS));
     if (timeMs - pose.timeMs > staleS * 1000) return "ship-unheard";
-    return turnsTowards(watched, toShip(pose, position, timeMs)) ? "ship-turned" : undefined;
+    const isHard = Math.abs(watched.turnRadPerS) > HARD_TURN_RAD_PER_S;
+    return isHard || turnsTowards(watched, toShip(pose, position, timeMs)) ? "ship-turned" : undefined;
   }
 
   private followed(vessel: Vessel): Watched {

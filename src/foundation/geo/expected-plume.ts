@@ -16,7 +16,8 @@ const SPREAD_PER_M = 0.1;
 const WANTED_PPM = 150;
 /** The Norwegian Maritime Authority's drones come no nearer to a funnel than the first of these. */
 const STAND_OFF_M = { least: 50, most: 120, step: 10 };
-const LOWEST_M = 15;
+/** No drone samples nearer to the waves than this by its own choice. */
+export const LOWEST_M = 15;
 /** Where the ship is in the way, places further down the plume are tried, each this much further than the last. */
 const FURTHER = 1.15;
 const FURTHEST_M = 500;

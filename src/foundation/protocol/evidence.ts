@@ -14,7 +14,7 @@ export const CAUSES = {
   saturated: "a cell of the sensor was saturated",
   gap: "the sensor's readings have a gap",
   implausible: "no fuel gives such a reading",
-  "ship-turned": "the ship turned towards the drone",
+  "ship-turned": "the ship turned hard, or towards the drone",
   "ship-unheard": "the ship's position was too old",
   "too-close": "a ship came too close",
   "called-away": "the drone was called away",

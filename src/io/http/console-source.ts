@@ -1,4 +1,6 @@
+import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Command, CommandOutcome } from "../../station/contract/commands.js";
+import type { InspectionKey } from "../../station/contract/records.js";
 import type { StationSummary, StationView } from "../../station/contract/view-types.js";
 
 export interface FeedHealth {
@@ -26,6 +28,7 @@ export interface ConsoleSource {
   view(): StationView;
   summary(): StationSummary;
   command(command: Command, origin: string): CommandOutcome | Promise<CommandOutcome>;
+  evidence(key: InspectionKey): Evidence | undefined;
   health(): Health;
   /** In the Prometheus text format. */
   metrics(): string | Promise<string>;

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../foundation/common/input-error.js";
 import { commandSchema, isStop } from "../../station/contract/commands.js";
 import type { ConsoleSource, HttpLog } from "./console-source.js";
+import { evidenceRoute } from "./evidence-route.js";
 import { peerOf } from "./guard.js";
 import type { HttpConfig } from "./http-config.js";
 import { type HttpServer, listen, type Route } from "./listener.js";
@@ -109,6 +110,7 @@ export async function startHttp({ config, log, source, token }: HttpOptions): Pr
     viewing("/api/v1/status", () => jsonReply({ ...source.summary(), health: source.health() })),
     viewing("/api/v1/view", () => view.reply()),
     viewing("/page/trails", () => trailList.reply()),
+    evidenceRoute(source),
     commandRoute(source, () => {
       view.forget();
       live.refresh();

@@ -2,18 +2,10 @@ import { InputError } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
 import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Order } from "../../foundation/protocol/messages.js";
-import type { Inspection, PlanRecord, SortieRecord } from "../../station/contract/records.js";
+import type { Inspection, InspectionKey, PlanRecord, SortieRecord } from "../../station/contract/records.js";
 import { type Database, openReadOnly, readMigrations } from "./database.js";
 import { migratedCopy } from "./migrate.js";
-import {
-  EVIDENCE_QUERY,
-  evidenceOf,
-  INSPECTION_COLUMNS,
-  inspectionOf,
-  PLAN_COLUMNS,
-  planOf,
-  SORTIE_COLUMNS,
-} from "./rows.js";
+import { evidenceOf, INSPECTION_COLUMNS, inspectionOf, PLAN_COLUMNS, planOf, SORTIE_COLUMNS } from "./rows.js";
 
 /** From `fromMs` up to but not including `toMs`. An end that is left out is open. */
 export interface TimeRange {
@@ -61,8 +53,8 @@ export class Queries {
     return this.database.prepare(sql).all(resultId, bounds(range)).map(inspectionOf);
   }
 
-  evidence(inspection: Pick<Inspection, "resultId" | "drone" | "orderId" | "mmsi">): Evidence | undefined {
-    return evidenceOf(this.database.prepare(EVIDENCE_QUERY).pluck().get(inspection));
+  evidence(inspection: InspectionKey): Evidence | undefined {
+    return evidenceOf(this.database, inspection);
   }
 
   /** The latest `limit`, oldest first. */

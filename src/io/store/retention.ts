@@ -10,6 +10,7 @@ export interface RetentionLimits {
 /** One step removes this much at most, so that it never holds up the event loop. */
 const ROWS_PER_STEP = 200;
 const SORTIES_PER_STEP = 4;
+const TRACES_PER_STEP = 20;
 const PAGES_PER_STEP = 256;
 /** Free pages up to this many stay in the file for the next rows, which spares the card some writes. */
 const SPARE_PAGES = 512;
@@ -50,7 +51,8 @@ export function pruneStep(database: Database, limits: RetentionLimits, nowMs: nu
     removeRows(database, "plans", ANY_AGE) ||
     removeSorties(database, ANY_AGE) ||
     removeRows(database, "shared_inspections", ANY_AGE) ||
-    removeRows(database, "commands", ANY_AGE);
+    removeRows(database, "commands", ANY_AGE) ||
+    removeEvidence(database);
   const step = (): boolean =>
     byAge() || (usedBytes(database) > limits.maxBytes && byBytes()) || shrink(database, limits);
   return database.transaction(step).immediate();
@@ -80,6 +82,13 @@ function removeSorties(database: Database, age: Age): boolean {
     }
   }
   return orderIds.length > 0;
+}
+
+/** The last thing to go, oldest first. The trace that accuses a ship never does. */
+function removeEvidence(database: Database): boolean {
+  const sql = `DELETE FROM evidence WHERE inspection_id IN (SELECT id FROM evidence JOIN inspections ON id = inspection_id
+    WHERE verdict IS NOT 'suspect' ORDER BY id LIMIT ${TRACES_PER_STEP})`;
+  return database.prepare(sql).run().changes > 0;
 }
 
 /** Hands free pages back to the file system. */

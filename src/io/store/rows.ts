@@ -1,6 +1,7 @@
 import { inflateSync } from "node:zlib";
 import type { Evidence } from "../../foundation/protocol/evidence.js";
-import type { Inspection, PassageRecord, PlanRecord } from "../../station/contract/records.js";
+import type { Inspection, InspectionKey, PassageRecord, PlanRecord } from "../../station/contract/records.js";
+import type { Database } from "./database.js";
 
 // How rows are read back as records, for the daemon and for exports alike.
 
@@ -24,12 +25,11 @@ export function inspectionOf(row: unknown): Inspection {
   return { ...inspection, hasEvidence: Boolean(inspection.hasEvidence) };
 }
 
-/** Takes the fields that tell one inspection from another. */
-export const EVIDENCE_QUERY = `SELECT payload FROM evidence JOIN inspections ON id = inspection_id
-  WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi`;
-
-export function evidenceOf(payload: unknown): Evidence | undefined {
-  return payload ? JSON.parse(inflateSync(payload as Buffer).toString()) : undefined;
+export function evidenceOf(database: Database, key: InspectionKey): Evidence | undefined {
+  const sql = `SELECT payload FROM evidence JOIN inspections ON id = inspection_id
+    WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi`;
+  const payload = database.prepare(sql).pluck().get(key) as Buffer | undefined;
+  return payload && JSON.parse(inflateSync(payload).toString());
 }
 
 export const PLAN_COLUMNS = "id AS planId, time, policy, sorties, ships";

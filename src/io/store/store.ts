@@ -2,8 +2,15 @@ import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, statSync, writeFi
 import { dirname } from "node:path";
 import { messageOf } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
+import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { SharedInspection } from "../../foundation/protocol/messages.js";
-import type { SortieRecord, StationMemory, StationRecord, WindRecord } from "../../station/contract/records.js";
+import type {
+  InspectionKey,
+  SortieRecord,
+  StationMemory,
+  StationRecord,
+  WindRecord,
+} from "../../station/contract/records.js";
 import { MEMORY_ALERTS, MEMORY_INSPECTIONS, MEMORY_PASSAGES, MEMORY_SORTIES } from "../../station/contract/records.js";
 import { AgingClock } from "./aging-clock.js";
 import { writeBackup } from "./backup.js";
@@ -11,7 +18,7 @@ import { Connection } from "./connection.js";
 import { type Database, readMigrations } from "./database.js";
 import { privateMode } from "./private-files.js";
 import { planSpan, pruneStep, type RetentionLimits, usedBytes } from "./retention.js";
-import { INSPECTION_COLUMNS, inspectionOf, passageOf, SORTIE_COLUMNS, withSimulated } from "./rows.js";
+import { evidenceOf, INSPECTION_COLUMNS, inspectionOf, passageOf, SORTIE_COLUMNS, withSimulated } from "./rows.js";
 
 /** Copying a large database takes seconds, so a copy that fails is not tried again at once. */
 const RESCUE_PAUSE_MS = 10_000;
@@ -84,6 +91,10 @@ export class Store {
       unalerted: latest(INSPECTION_COLUMNS, "inspections WHERE alert_owed", MEMORY_ALERTS).map(inspectionOf),
       passages: latest('mmsi, time, ending AS "end", points', "passages", MEMORY_PASSAGES).flatMap(passageOf),
     };
+  }
+
+  evidence(key: InspectionKey): Evidence | undefined {
+    return evidenceOf(this.database, key);
   }
 
   /** The time by which to prune: the wall clock's, as far as that can be trusted. */

@@ -60,7 +60,9 @@ export interface Inspection {
 }
 
 /** A controller that counts its results from 1 again after a restart must lose none, so the visit counts too. */
-export function identityOf(result: Pick<Inspection, "drone" | "resultId" | "orderId" | "mmsi">): string {
+export type InspectionKey = Pick<Inspection, "drone" | "resultId" | "orderId" | "mmsi">;
+
+export function identityOf(result: InspectionKey): string {
   return JSON.stringify([result.drone, result.resultId, result.orderId, result.mmsi]);
 }
 

@@ -31,6 +31,8 @@ export interface DroneView {
   /** `unheard` before its first fresh state, `silent` when they have stopped. */
   status: State["status"] | "unheard" | "silent";
   position: LatLon | null;
+  /** While it steers by the gas. */
+  search?: State["search"];
   heardAt: string | null;
   enduranceS: number | null;
   fullEnduranceS: number;

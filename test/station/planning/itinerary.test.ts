@@ -55,7 +55,6 @@ describe("an itinerary", () => {
     ["is too slow", ship(1, 3000, 0, 1, 0), {}, {}],
     ["is too far for the battery", ship(1, 12_000, 0, 0, 5), {}, { leftS: 1000 }],
     ["is out of radio range by the end of the dwell", ship(1, 4000, 0, 5, 0), { radioRangeM: 5300 }, {}],
-    ["sails with the wind", ship(1, 3000, 0, 5, 0), { wind: { x: 5, y: 0.2 } }, {}],
     ["makes more apparent wind than the drone can fly", ship(1, 3000, 0, -15, 0), { wind: { x: 11, y: 0 } }, {}],
     ["stays in a zone", ship(1, 3000, 0, 2, 0), { keepOut: [box(2500, -500, 19_000, 500)] }, {}],
   ])("skips a ship that %s, and goes on to the next", (_, skipped, conditions, aircraft) => {

@@ -83,7 +83,7 @@ describe.each(POLICIES)("the %s policy", (policy) => {
       ship(2, 5000, 0, 1, 0),
       ship(3, -6000, 3500, 2, 0),
       ship(4, 16_000, 0, 2, 0),
-      ship(5, 2000, 0, 0, -2),
+      ship(5, 2000, -12_000, 0, 22.5),
       ship(6, 14_000, 0, 5, 0),
     ];
     const reasons = plan(ships, undefined, { policy, conditions }).left.map(({ reason }) => reason);

@@ -28,6 +28,20 @@ test.each([
   expect(assessReading({ so2Ppb, co2Ppm }, settingsWith().sulphur)).toEqual({ sulphurPercent, verdict });
 });
 
+test.each([
+  [0.06, 0.03, "compliant"],
+  [0.08, 0.03, "inconclusive"],
+  [0.17, 0.02, "inconclusive"],
+  [0.19, 0.02, "suspect"],
+  [0.3, 0.25, "inconclusive"],
+  [-0.1, 0.15, "inconclusive"],
+])("%s percent with an uncertainty of its own of %s is %s", (percent, uncertaintyPercent, verdict) => {
+  const reading = { so2Ppb: 1000 * percent, co2Ppm: 232, uncertaintyPercent };
+  const { cause, ...assessment } = assessReading(reading, settingsWith().sulphur);
+  expect(assessment).toEqual({ sulphurPercent: Math.max(0, percent), verdict });
+  expect(cause).toBe(verdict === "inconclusive" ? "near-limit" : undefined);
+});
+
 describe("a result", () => {
   test("is stored once with its ship and place, and confirmed every time", () => {
     const rig = flying();
