@@ -11,6 +11,7 @@ const NEAR_SHIP_M = 400;
 
 export const MISS_REASONS = {
   "cut-short": "the drone was called away, or the log ended",
+  "no-reading": "the drone got no reading from the plume",
   elsewhere: "the ship was not where the drone was",
   "no-track": "the log does not say where the ship was",
   "outside-area": "the ship was outside the area",

@@ -85,12 +85,15 @@ export class RefereedDrone {
   }
 
   private settle(nowMs: number, sortie: OpenSortie, visit: FinishedVisit, messages: DroneMessage[]): boolean {
-    const outcome = this.referee.judge(visit, nowMs);
+    // The drone itself knows that such a visit failed, so no report has to bear that out.
+    const failed = visit.cause !== undefined && visit.cause !== "called-away";
+    const outcome = failed ? "no-reading" : this.referee.judge(visit, nowMs);
     if (outcome === "awaited") return false;
     const flown = { mmsi: visit.mmsi, start: fixOf(visit.path[0]), end: fixOf(visit.path[visit.path.length - 1]) };
     if (outcome === "sampled") sortie.inspections.push(flown);
     else sortie.misses.push({ ...flown, reason: outcome });
-    const reading = outcome === "sampled" ? simulatedReading(visit.mmsi, this.random) : null;
+    const reading =
+      outcome === "sampled" || failed ? (visit.finding ?? simulatedReading(visit.mmsi, this.random)) : null;
     messages.push(...this.drone.report(nowMs, visit, reading));
     return true;
   }

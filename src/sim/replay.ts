@@ -11,6 +11,7 @@ import { Station } from "../station/station.js";
 import { type AircraftKind, settingsFor } from "./aircraft-kinds.js";
 import { Referee } from "./referee.js";
 import { RefereedDrone } from "./refereed-drone.js";
+import { LEAST_SEARCH_S } from "./simulated-waters.js";
 import type { FlownSortie } from "./sorties.js";
 
 /** Ways to watch a replay. As with the station's own ports, none may call back into the session, except `second`. */
@@ -73,6 +74,7 @@ export class ReplaySession {
         nowMs: this.nextTickMs - TICK_MS,
         seed: seed + 2 * index,
         handling: aircraft === "ideal" ? undefined : drone,
+        sniffs: aircraft === "realistic" && settings.inspection.dwellS >= LEAST_SEARCH_S,
       };
       this.drones.set(drone.id, new RefereedDrone(born, this.referee, (sortie) => ports.sortie?.(sortie)));
     }

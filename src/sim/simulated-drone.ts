@@ -6,6 +6,8 @@ import { type DroneMessage, receiptSchema } from "../foundation/protocol/message
 import type { Handling } from "../station/planning/overheads.js";
 import { type Airframe, type FlightRecord, SimulatedAircraft } from "./simulated-aircraft.js";
 import { SimulatedMultirotor } from "./simulated-multirotor.js";
+import { SIMULATED_DATA_SHEET } from "./simulated-sniffer.js";
+import { SimulatedWaters } from "./simulated-waters.js";
 
 export type { FinishedVisit };
 
@@ -20,6 +22,8 @@ export interface SimulatedDroneOptions extends Airframe {
   linkLossS?: number;
   /** Given, the aircraft is a multirotor that handles so. Left out, it is an ideal point. */
   handling?: Handling;
+  /** Whether it has a sniffer, and its ships have plumes. */
+  sniffs?: boolean;
 }
 
 /**
@@ -32,16 +36,19 @@ export class SimulatedDrone {
   readonly flights: FlightRecord[] = [];
   private readonly pilot: Pilot;
   private readonly aircraft: SimulatedAircraft;
+  private readonly waters?: SimulatedWaters;
 
   constructor(options: SimulatedDroneOptions) {
-    const { linkLossS = DEFAULT_LINK_LOSS_S, handling, nowMs } = options;
+    const { linkLossS = DEFAULT_LINK_LOSS_S, handling, sniffs, nowMs } = options;
     this.id = options.id;
     this.pilot = new Pilot({
       ...options,
       linkLossS,
       ...(handling ? REAL_TOLERANCES : IDEAL_TOLERANCES),
       simulated: true,
+      sniffer: sniffs ? SIMULATED_DATA_SHEET : undefined,
     });
+    this.waters = sniffs ? new SimulatedWaters(this.pilot.plane, ~options.seed, nowMs) : undefined;
     this.aircraft = handling
       ? new SimulatedMultirotor({ ...options, ...handling }, nowMs)
       : new SimulatedAircraft(options, nowMs);
@@ -59,6 +66,7 @@ export class SimulatedDrone {
   /** A visit that this ends is given by the next `step`. */
   receive(nowMs: number, name: "order" | "receipt" | "airspace" | "traffic", payload: unknown): DroneMessage[] {
     this.runTo(nowMs);
+    if (name === "order") this.waters?.hearOrder(payload);
     if (name === "order") this.pilot.receiveOrder(this.aircraft.timeMs, payload);
     if (name === "airspace") this.pilot.receiveAirspace(payload);
     if (name === "traffic") this.pilot.receiveTraffic(this.aircraft.timeMs, payload);
@@ -81,7 +89,7 @@ export class SimulatedDrone {
       this.aircraft.wind = wind;
       this.pilot.update(this.aircraft.timeMs, this.aircraft.situation);
     }
-    return { messages: this.pilot.reporter.take(), finished: this.pilot.takeFinished() };
+    return { messages: this.pilot.reporter.take(), finished: this.pilot.takeFinished(!this.airborne) };
   }
 
   /** Sends the result of a visit: `missed` if there is no reading, or if the dwell was cut short. */
@@ -95,7 +103,9 @@ export class SimulatedDrone {
     while (aircraft.timeMs < nowMs) {
       aircraft.run(pilot.guidance, Math.min(nowMs, Math.max(pilot.wakeMs, aircraft.timeMs + 1)));
       if (aircraft.flight && aircraft.flight !== this.flights.at(-1)) this.flights.push(aircraft.flight);
-      pilot.update(aircraft.timeMs, aircraft.situation);
+      const { timeMs, situation } = aircraft;
+      situation.sample = this.waters?.sniff(timeMs, situation);
+      pilot.update(timeMs, situation);
     }
   }
 }

@@ -6,7 +6,9 @@ import { type Airframe, type FlightRecord, SimulatedAircraft } from "./simulated
 const STEP_S = 0.5;
 /** An autopilot plans its braking with part of the acceleration that it has, and closes the last metres gently. */
 const BRAKING_SHARE = 0.6;
-const CLOSING_PER_S = 0.6;
+const GENTLE_M = 7;
+/** Any faster, and a step would overshoot. */
+const MOST_CLOSING_PER_S = 0.8 / STEP_S;
 /** The descent starts this near the landing place. */
 const OVER_HOME_M = 3;
 
@@ -59,7 +61,8 @@ export class SimulatedMultirotor extends SimulatedAircraft {
   private move(gap: Vector, pace: Vector, spanS: number): void {
     const { speedMps, accelerationMps2 } = this.handling;
     const gapM = magnitude(gap);
-    const closingMps = Math.min(CLOSING_PER_S * gapM, Math.sqrt(2 * BRAKING_SHARE * accelerationMps2 * gapM));
+    const perS = Math.min(MOST_CLOSING_PER_S, Math.sqrt(accelerationMps2 / GENTLE_M));
+    const closingMps = Math.min(perS * gapM, Math.sqrt(2 * BRAKING_SHARE * accelerationMps2 * gapM));
     const keepingPace = atMost(subtract(pace, this.wind), speedMps);
     const direction = gapM > 0 ? advance(ZERO, gap, 1 / gapM) : ZERO;
     // What is left of the airspeed goes into closing, along a straight line as the goal sees it.

@@ -57,8 +57,8 @@ export class SimulatedSniffer {
 
   /** It has been breathing `air` since the last call. */
   breathe(nowMs: number, air: Gases): void {
-    const spanS = (nowMs - this.timeMs) / 1000;
-    const isNewSecond = Math.floor(nowMs / 1000) > Math.floor(this.timeMs / 1000);
+    const spanS = Math.max(0, nowMs - this.timeMs) / 1000;
+    const isNewSecond = Math.floor(nowMs / 1000) !== Math.floor(this.timeMs / 1000);
     this.timeMs = nowMs;
     for (const [index, cell] of this.cells.entries()) {
       const gas = GASES[index];

@@ -1,12 +1,14 @@
 import { expect, test } from "vitest";
+import { fuelOf } from "../../src/sim/simulated-plume.js";
 import { figuresOf } from "../../src/sim/sorties.js";
-import { eastbound, replayReports, settingsWith } from "./waters.js";
+import { eastbound, replayReports, START_MS, settingsWith } from "./waters.js";
 
 const MMSI = 280_000_001;
 const spanS = (from, to) => (Date.parse(to) - Date.parse(from)) / 1000;
 
 function sortieOf(aircraft, handling = {}) {
-  const settings = settingsWith({ drones: [{ id: "d1", base: "b1", ...handling }] });
+  const inspection = { dwellS: 15, shipTypes: "any" };
+  const settings = settingsWith({ drones: [{ id: "d1", base: "b1", ...handling }], inspection });
   const run = replayReports(settings, eastbound(MMSI, { x: -1000, y: 3000 }, 0, 1500), { aircraft });
   expect(figuresOf(run.sorties)).toMatchObject({ inspected: 1, sorties: 1 });
   const [{ launch, land }] = run.sorties;
@@ -23,4 +25,20 @@ test.each([
   expect(real.flownS).toBeGreaterThan(ideal.flownS + moreS);
   expect(real.flownS).toBeLessThan(real.plannedS + 10);
   expect(real.flownS).toBeGreaterThan(0.8 * real.plannedS);
+});
+
+test("a realistic drone searches a plume, leaves early, and reports the ship's own fuel with its trace", () => {
+  const size = { shipType: 70, lengthM: 180, beamM: 28, toSternM: 30, toPortM: 14 };
+  const reports = [
+    { kind: "static", timeMs: START_MS, mmsi: MMSI, ...size },
+    ...eastbound(MMSI, { x: -1000, y: 2000 }, 0, 600),
+  ];
+  const { sorties, stored } = replayReports(settingsWith({ inspection: { dwellS: 120 } }), reports, {
+    aircraft: "realistic",
+  });
+  const [{ start, end }] = sorties[0].inspections;
+  expect(spanS(start.time, end.time)).toBeLessThan(90);
+  const { inspection, evidence } = stored.find(({ kind }) => kind === "inspection");
+  expect(Math.abs(inspection.sulphurPercent - fuelOf(MMSI))).toBeLessThan(inspection.uncertaintyPercent);
+  expect(evidence.trace.timeS.length).toBeGreaterThan(100);
 });

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { sail, startDaemon } from "../support/daemon.js";
+import { NIMBLE, sail, startDaemon } from "../support/daemon.js";
 import { listen, MOSQUITTO, startMosquitto } from "../support/mosquitto.js";
 import { freePort, ROOT, startCli, until } from "../support/programs.js";
 
@@ -42,7 +42,7 @@ async function startStation(id, neighbour, broker) {
     cooperation: { neighbours: [neighbour] },
     // No simulated reading reaches this limit, so no ship needs a confirming visit.
     sulphur: { limitPercent: 5 },
-    drones: [{ id: "d1", base: "b1", speedMps: 100, turnaroundS: 1 }],
+    drones: [{ id: "d1", base: "b1", speedMps: 100, turnaroundS: 1, ...NIMBLE }],
   });
   startCli(["drone", "--config", daemon.configPath, "--id", "d1"]);
   const { messages } = await listen(broker.url);

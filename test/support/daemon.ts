@@ -9,13 +9,16 @@ import { freePort, scratchFolder, startCli, until } from "./programs.js";
 
 export const BASE = { lat: 54.473, lon: 12.502 };
 
+/** So that no test waits for a climb or a landing. */
+export const NIMBLE = { takeOffS: 0, climbMps: 100, descentMps: 100, accelerationMps2: 100, landingS: 0 };
+
 /** A config on free ports in a scratch folder. Each section of `overrides` replaces the one here. */
 export async function writeConfig(overrides = {}) {
   const folder = scratchFolder();
   const config = {
     station: { id: "test" },
     bases: [{ id: "b1", ...BASE }],
-    drones: [{ id: "d1", base: "b1", speedMps: 50, turnaroundS: 5 }],
+    drones: [{ id: "d1", base: "b1", speedMps: 50, turnaroundS: 5, ...NIMBLE }],
     inspection: { dwellS: 3, shipTypes: "any", priority: "equal" },
     planning: { schedule: "* * * * * *", timeLimitMs: 50 },
     sources: [{ type: "udp", port: await freePort() }],

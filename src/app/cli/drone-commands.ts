@@ -19,6 +19,8 @@ export function addCommands(program: Command): void {
     .option("--mavlink <url>", "fly a PX4 or ArduPilot multirotor at udp://HOST:PORT or serial:///dev/DEVICE:BAUD")
     .option("--allow-arming", "let --mavlink arm the motors; without it, the crew arms each launch")
     .option("--sensor <url>", "with --mavlink, listen for gas readings at udp://HOST:PORT")
+    .option("--sniffer <url>", "with --mavlink, find each plume by the raw readings that come to udp://HOST:PORT")
+    .option("--data-sheet <file>", "with --sniffer, JSON that describes its cells")
     .option("--signing-key <file>", "with --mavlink, sign and check messages with the key or passphrase in this file")
     .option("--keep-fence", "with --mavlink, don't put the keep-out zones in the autopilot's fence")
     .option("--check", "with --mavlink, show the autopilot's setup and whether it is safe to launch, and exit")

@@ -1,9 +1,10 @@
-import { type Controller, startController } from "../../drone/controller/controller.js";
+import { type Controller, startOverheard } from "../../drone/controller/controller.js";
 import type { BrokerOptions, ControllerOptions } from "../../drone/controller/controller-options.js";
 import { InputError } from "../../foundation/common/input-error.js";
 import { printable } from "../../foundation/common/text.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import { droneEndpoint } from "../../io/mqtt/endpoint.js";
+import { LEAST_SEARCH_S } from "../../sim/simulated-waters.js";
 import type { DroneSettings } from "../../station/contract/settings.js";
 import type { Config } from "../config/load.js";
 import { LiveSimulatedAircraft, simulatedSensor } from "./simulation.js";
@@ -23,18 +24,28 @@ export function findDrone(config: Config, id: string): { drone: DroneSettings; h
 export function startConfiguredDrone(
   config: Config,
   id: string,
-  parts: Extras & Pick<ControllerOptions, "aircraft" | "sensor">,
+  parts: Extras & Pick<ControllerOptions, "aircraft" | "sensor" | "sniffer">,
+  onOrder: (payload: unknown) => void = () => {},
 ): Promise<Controller> {
   const { drone, home } = findDrone(config, id);
   const { speedMps, enduranceS, reserveS } = drone;
   const { url, options } = droneEndpoint(config, id);
   const mqtt = { url, ...options } as BrokerOptions;
-  return startController({ station: config.station.id, id, home, speedMps, enduranceS, reserveS, mqtt, ...parts });
+  return startOverheard(
+    { station: config.station.id, id, home, speedMps, enduranceS, reserveS, mqtt, ...parts },
+    onOrder,
+  );
 }
 
 /** The same, with a simulated aircraft and sensor. The aircraft flies in the config's wind. */
 export function startSimulatedDrone(config: Config, id: string, extras: Extras): Promise<Controller> {
   const { drone, home } = findDrone(config, id);
-  const aircraft = new LiveSimulatedAircraft(drone, home, config.wind);
-  return startConfiguredDrone(config, id, { ...extras, aircraft, sensor: simulatedSensor() });
+  const aircraft = new LiveSimulatedAircraft(drone, home, config.wind, drone);
+  const sniffer = config.inspection.dwellS >= LEAST_SEARCH_S ? aircraft.newSniffer() : undefined;
+  return startConfiguredDrone(
+    config,
+    id,
+    { ...extras, aircraft, sniffer, sensor: simulatedSensor() },
+    sniffer?.hearOrder,
+  );
 }

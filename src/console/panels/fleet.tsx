@@ -39,6 +39,7 @@ function taskOf(drone: DroneView, scene: Scene): string {
     const home = `home\u00a0${clock(order.home.eta)}`;
     if (!next) return `To base, ${home}`;
     const ship = nameOf(scene, next.mmsi);
+    if (drone.search) return `At ${ship}, CO₂ +${Math.max(0, Math.round(drone.search.co2Ppm))}\u00a0ppm, ${home}`;
     const now = status === "sampling" ? `At ${ship}` : `To ${ship} at ${clock(next.eta)}`;
     return [now, later.length > 0 && `then ${counted(later.length, "more ship")}`, home].filter(Boolean).join(", ");
   }

@@ -21,11 +21,14 @@ export function SearchLine({
   const topPpm = Math.max(LEAST_TOP_PPM, ...seen.current.map(({ co2Ppm }) => co2Ppm));
   const points = seen.current.map(({ timeS, co2Ppm }) => `${SHOWN_S + timeS - nowS},${15 - (14 * co2Ppm) / topPpm}`);
   return (
-    <p class="search">
-      <svg viewBox={`0 0 ${SHOWN_S} 16`} preserveAspectRatio="none" role="img" aria-label="CO₂ in the last minute">
-        <polyline points={points.join(" ")} />
-      </svg>
-      CO₂ +{Math.max(0, Math.round(search.co2Ppm))} ppm
-    </p>
+    <svg
+      class="search"
+      viewBox={`0 0 ${SHOWN_S} 16`}
+      preserveAspectRatio="none"
+      role="img"
+      aria-label="CO₂ in the last minute"
+    >
+      <polygon points={`${SHOWN_S + seen.current[0].timeS - nowS},16 ${points.join(" ")} ${SHOWN_S},16`} />
+    </svg>
   );
 }

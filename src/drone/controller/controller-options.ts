@@ -36,7 +36,7 @@ export interface ControllerOptions {
   stateFolder: string;
   aircraft: Aircraft;
   sensor?: Sensor;
-  /** In place of `sensor`. */
+  /** In place of `sensor`. With both, the sensor takes the visits whose order doesn't describe the ship. */
   sniffer?: Sniffer;
   /** How long the broker or the station may be away before the drone comes home. The default is 30. */
   linkLossS?: number;
@@ -67,8 +67,7 @@ const optionsSchema = z
   .refine(({ reserveS, enduranceS }) => reserveS < enduranceS, {
     path: ["reserveS"],
     error: "must be below enduranceS",
-  })
-  .refine(({ sensor, sniffer }) => !(sensor && sniffer), { path: ["sniffer"], error: "give it or sensor, not both" });
+  });
 
 function isBrokerUrl(text: string): boolean {
   const url = URL.canParse(text) ? new URL(text) : undefined;

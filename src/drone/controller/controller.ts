@@ -72,8 +72,9 @@ class RunningController {
     const airframe = { speedMps, enduranceS, reserveS, ...REAL_TOLERANCES };
     const identity = { id, simulated: aircraft.simulated === true, seed: randomInt(2 ** 32) };
     const sniffer = options.sniffer && dataSheetSchema.parse(options.sniffer);
-    this.pilot = new Pilot({ ...airframe, ...identity, base: home, linkLossS, sniffer }, (text) =>
-      log("warn", `${text}.`),
+    this.pilot = new Pilot(
+      { ...airframe, ...identity, base: home, linkLossS, sniffer, hasSensor: options.sensor !== undefined },
+      (text) => log("warn", `${text}.`),
     );
     this.pilot.setLink(Date.now(), false);
     this.results = new ResultFolder(options.stateFolder, log);
@@ -141,7 +142,7 @@ class RunningController {
     this.driver.fenceIn(pilot.memory.airspace);
     this.driver.follow(pilot);
     this.reportAll(pilot.takeFinished());
-    if (pilot.status === "sampling" && pilot.mmsi) this.sampler.start(pilot.mmsi);
+    if (pilot.status === "sampling" && pilot.mmsi && !pilot.isSearching) this.sampler.start(pilot.mmsi);
     this.send();
   }
 

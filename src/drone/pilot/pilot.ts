@@ -73,6 +73,11 @@ export class Pilot {
     return this.sortie?.flight.leg?.mmsi;
   }
 
+  /** It is steering by the gas. */
+  get isSearching(): boolean {
+    return this.sortie?.flight.alongside?.searching !== undefined;
+  }
+
   get orderId(): string | undefined {
     return this.sortie?.order?.orderId;
   }
@@ -281,8 +286,9 @@ export class Pilot {
       if (end.cause) this.note(`Broke off from ship ${end.mmsi}: ${describeCause(end.cause)}`);
       if (!orderId) return;
       const path = moments.map(({ timeMs, position }) => ({ timeMs, ...this.plane.toLatLon(position) }));
+      const isSniffed = path.length > 1 && (notes.alongside || !this.settings.hasSensor);
       const visit = { ...end, orderId, path };
-      this.finished.push(...(gas && path.length > 1 ? gas.hold(visit, notes) : [visit]));
+      this.finished.push(...(gas && isSniffed ? gas.hold(visit, notes) : [visit]));
     };
     return new Mission(new RouteFollower(route, onVisitEnd), launchMs, this.picture, this.note);
   }

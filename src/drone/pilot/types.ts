@@ -22,6 +22,8 @@ export interface PilotSettings {
   seed: number;
   /** Given, the drone finds each plume by the gas, and works out the reading itself. */
   sniffer?: DataSheet;
+  /** Another sensor takes the visits whose order doesn't describe the ship. */
+  hasSensor?: boolean;
 }
 
 export const DEFAULT_LINK_LOSS_S = 30;

@@ -17,7 +17,7 @@ export interface Plot {
 }
 
 export const PLOT_KEY =
-  "The dashed line is the background, and the shaded window is what was integrated. Time runs from the start of the visit.";
+  "These are raw, so NO₂ may pull the SO₂ down. The dashed line is the background, and the shaded window is what was integrated. Time runs from the start of the visit.";
 
 const TITLES: Record<Gas, string> = { co2Ppm: "CO₂, ppm", so2Ppb: "SO₂, ppb", no2Ppb: "NO₂, ppb", noPpb: "NO, ppb" };
 const BOX = { width: 320, height: 104, left: 40, right: 312, top: 8, bottom: 86 };
@@ -98,14 +98,12 @@ function fromAbove({ lengthM, beamM, aheadM, starboardM }: NonNullable<Trace["al
       near.map(({ x }) => down(x)),
       { "stroke-width": 1.2 },
     ),
-    ...near
-      .slice(-1)
-      .map(
-        ({ x, y }): Mark => ({
-          tag: "circle",
-          attributes: { cx: right(y), cy: down(x), r: 2.5, fill: "currentColor" },
-        }),
-      ),
+    ...near.slice(-1).map(
+      ({ x, y }): Mark => ({
+        tag: "circle",
+        attributes: { cx: right(y), cy: down(x), r: 2.5, fill: "currentColor" },
+      }),
+    ),
   ];
   return { title: `Track to the end of the visit, by a hull of ${Math.round(lengthM)} m`, viewBox: VIEW_BOX, marks };
 }

@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { distanceM } from "../../../src/foundation/geo/vector.js";
 import { AIRFRAME, handStation, orderOf } from "../../drone/controller/bench.js";
 import { BASE, plane } from "../../drone/pilot/rig.js";
+import { NIMBLE } from "../../support/daemon.js";
 import { MOSQUITTO, startMosquitto } from "../../support/mosquitto.js";
 import { findProgram, ROOT, runCli, scratchFolder, startCli, until } from "../../support/programs.js";
 
@@ -12,7 +13,7 @@ const OPENSSL = findProgram("openssl");
 const SYSTEMD_ANALYZE = findProgram("systemd-analyze");
 
 function writeConfig(mqtt, folder = scratchFolder()) {
-  const drones = [{ id: "d1", base: "b1", ...AIRFRAME }];
+  const drones = [{ id: "d1", base: "b1", ...AIRFRAME, ...NIMBLE }];
   const file = join(folder, "config.json");
   writeFileSync(file, JSON.stringify({ station: { id: "s1" }, bases: [{ id: "b1", ...BASE }], drones, mqtt }));
   return file;

@@ -9,8 +9,10 @@ import { openSocket, parseUdpUrl } from "./udp.js";
 
 const datagramSchema = rawSampleSchema.partial({ timeMs: true });
 
+export type UdpSniffer = Sniffer & { close(): void };
+
 /** A raw gas sensor whose driver sends each sample as a datagram of JSON. */
-export async function openUdpSniffer(url: string, sheet: DataSheet, log: Log): Promise<Sniffer & { close(): void }> {
+export async function openUdpSniffer(url: string, sheet: DataSheet, log: Log): Promise<UdpSniffer> {
   const address = parseUdpUrl(url, "--sniffer", ["udp"]);
   let socket: Socket;
   try {
