@@ -159,6 +159,20 @@ describe.skipIf(!CHROMIUM)("the page", () => {
     await sees("No ship has been heard yet");
   });
 
+  test("draws a low aircraft in red, where it is", async () => {
+    const server = await startServer({}, { ships: [], results: [] });
+    const [{ lat, lon }] = server.view.bases;
+    const aircraft = [
+      { id: "4B0001", name: HOSTILE, lat, lon: lon - 0.2, sogKn: 90, cogDeg: 0, altitudeM: 90, low: true },
+    ];
+    server.view = view({ ships: [], aircraft });
+    const { page, sees, errors } = await openPage(server.url);
+    await sees("Aircraft, red if low");
+    const position = await until(() => centreOfColour(page, "suspect"));
+    expect(position.x).toBeLessThan((await page.locator("canvas").boundingBox()).width / 2 - 50);
+    expect(errors).toEqual([]);
+  });
+
   test("draws the operator's coastline and tiles", async () => {
     const asked = [];
     const tileServer = createServer((request, response) => {

@@ -83,6 +83,10 @@ const SABOTAGE = {
   }),
   "no launch far from the base": () => withSafety({ maxLaunchDistanceM: 1e5 }),
   "no flight in a known gale": () => ({ memory: (memory) => ({ ...memory, wind: null }) }),
+  // With no turn in its order, a drone launches and lands without waiting to be cleared.
+  "two drones are never in one place": () =>
+    rewritingOrders((order) => ({ ...order, launchAt: order.issuedAt, home: { ...order.home, turn: undefined } })),
+  "no drone passes the ceiling": () => withSafety({ lowestCruiseHeightM: 130 }),
   "a false result is flagged": () => ({
     ports: (ports) => ({
       ...ports,
