@@ -6,8 +6,6 @@ import { Simulator, until } from "./autopilot/simulator.mjs";
 import { PARAMETERS, SORTIES } from "./autopilot/sorties.mjs";
 import { Stage } from "./autopilot/stage.mjs";
 
-const ARDUPILOT_BATTERY_RESET = 42_651;
-
 const { values } = parseArgs({
   options: {
     mavlink: { type: "string" },
@@ -28,21 +26,30 @@ const simulator = await Simulator.open(values.mavlink).catch((error) => {
 });
 const parameters = PARAMETERS[simulator.firmware.name];
 const fence = await simulator.readFence();
+let stage;
+const interrupted = new Promise((resolve) => process.once("SIGINT", resolve).once("SIGTERM", resolve));
 try {
-  for (const name of names) await fly(name);
+  if (await Promise.race([flyAll(), interrupted])) process.exitCode = 1;
 } finally {
+  await stage?.close();
+  if (simulator.armed) await simulator.switchTo("returning");
   await simulator.writeFence(fence);
   await simulator.restoreParameters();
-  simulator.close();
+}
+// An interrupted sortie is still waiting for its next step.
+process.exit();
+
+async function flyAll() {
+  for (const name of names) await fly(name);
 }
 
 async function fly(name) {
   await simulator.setParameters(parameters.safe);
   await simulator.writeFence([]);
   await simulator.switchTo("guided");
-  if (simulator.firmware.name === "ArduPilot") simulator.command(ARDUPILOT_BATTERY_RESET, 1, 100);
+  simulator.changeBattery();
   simulator.track = [];
-  const stage = new Stage(simulator, log);
+  stage = new Stage(simulator, log);
   const failures = [];
   const check = (holds, failure) => holds || failures.push(failure);
   const figures = await SORTIES[name]({ simulator, stage, parameters, check, log }).catch((error) => {

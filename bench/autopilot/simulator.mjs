@@ -11,6 +11,7 @@ import { LocalPlane } from "../../dist/foundation/geo/plane.js";
 const OWN_ID = [254, 190];
 /** A parameter that only a simulator has. */
 const SIMULATOR_ONLY = { PX4: "SIM_BAT_DRAIN", ArduPilot: "SIM_SPEEDUP" };
+const ARDUPILOT_BATTERY_RESET = 42_651;
 
 export async function until(probe, what, limitS) {
   for (const endMs = performance.now() + limitS * 1000; performance.now() < endMs; await sleep(50)) {
@@ -119,6 +120,11 @@ export class Simulator {
       };
       if (before.value !== value) await until(isSet, `${paramId} to be set`, 10);
     }
+  }
+
+  /** PX4's simulator does so whenever it disarms. */
+  changeBattery() {
+    if (this.firmware.name === "ArduPilot") this.command(ARDUPILOT_BATTERY_RESET, 1, 100);
   }
 
   restoreParameters() {

@@ -17,7 +17,7 @@ export const PARAMETERS = {
     },
     unsafe: { NAV_DLL_ACT: 0 },
     fence: {},
-    weak: { SIH_KDV: 1, MPC_TILTMAX_AIR: 40, MPC_XY_CRUISE: 5, SIM_BAT_DRAIN: 480 },
+    weak: { SIH_KDV: 1, MPC_TILTMAX_AIR: 40, MPC_XY_CRUISE: 13, SIM_BAT_DRAIN: 600 },
   },
   ArduPilot: {
     safe: {
@@ -26,7 +26,7 @@ export const PARAMETERS = {
     },
     unsafe: { FS_GCS_ENABLE: 0 },
     fence: { FENCE_TYPE: 4, FENCE_ENABLE: 1 },
-    weak: { ANGLE_MAX: 2500, WPNAV_SPEED: 1000, BATT_CAPACITY: 3600 },
+    weak: { ANGLE_MAX: 2500, WPNAV_SPEED: 2000, BATT_CAPACITY: 4700 },
   },
 };
 
@@ -56,7 +56,7 @@ async function launch({ stage, simulator }, ship, drone = {}, config = {}) {
 const setOut = ({ simulator }) => until(() => magnitude(simulator.now) > 200, "it to set out", 120);
 
 /** Waits for the motors to stop, and gives what every sortie is judged by. */
-export async function landing({ simulator, check }) {
+async function landing({ simulator, check }) {
   await until(() => !simulator.armed, "the landing", 900);
   const { track } = simulator;
   const fromBaseM = magnitude(track.at(-1));
@@ -66,6 +66,17 @@ export async function landing({ simulator, check }) {
   const clockRate = (track.at(-1).timeBootMs - track[0].timeBootMs) / (track.at(-1).timeMs - track[0].timeMs);
   check(Math.abs(clockRate - 1) < 0.1, `the simulator ran at ${clockRate.toFixed(2)} times real time`);
   return { batteryPercent, furthestM: furthestM(track), clockRate: Number(clockRate.toFixed(3)) };
+}
+
+/** Waits for a sortie to end, and holds it against its first order. */
+async function sortieToShip(run, { orderId, launchAt, home }) {
+  const figures = await landing(run);
+  const plannedS = Math.round((Date.parse(home.eta) - Date.parse(launchAt)) / 1000);
+  const flownS = secondsSince(Date.parse(launchAt));
+  const result = run.stage.messages.result.find((each) => each.orderId === orderId);
+  run.check(result?.outcome === "sampled", "the ship was not sampled");
+  run.check(Math.abs(plannedS - flownS) <= 0.15 * flownS, "the plan was more than 15 % out");
+  return { plannedS, flownS, ...figures };
 }
 
 /** How much nearer to the base it came while it was climbing the last metres from the ship to its layer. */
@@ -102,16 +113,12 @@ export const SORTIES = {
   async full(run) {
     const { stage, check } = run;
     await launch(run, { x: 900, y: -700, sogKn: 12, cogDeg: 0 });
-    const figures = await landing(run);
     const [order] = stage.messages.order;
-    const plannedS = Math.round((Date.parse(order.home.eta) - Date.parse(order.launchAt)) / 1000);
-    const flownS = secondsSince(Date.parse(order.launchAt));
-    check(stage.messages.result[0]?.outcome === "sampled", "the ship was not sampled");
-    check(Math.abs(plannedS - flownS) <= 0.15 * flownS, "the plan was more than 15 % out");
+    const figures = await sortieToShip(run, order);
     const belowLayerM = flownBelowLayerM(run.simulator, order.cruiseHeightM);
     check(belowLayerM < 30, "it flew home below its layer");
     await until(() => stage.state.status === "ready", "it to be ready again", 60);
-    return { plannedS, flownS, belowLayerM, ...figures };
+    return { belowLayerM, ...figures };
   },
 
   /** The bridge alone, sent after a point that passes at 20 knots, five times a second as the controller does. */
@@ -225,20 +232,28 @@ export const SORTIES = {
     return { gaveUpAfterS, ...figures };
   },
 
-  /** The config says 25 m/s and 40 minutes. The aircraft has about 8 m/s and 8 minutes. */
+  /** The config says 25 m/s and 40 minutes, and the aircraft has about 8 m/s and 10. The first ship is in reach of
+   * that battery only at the config's speed, so both have to be measured. The second is in reach. */
   async weak(run) {
     const { stage, simulator, parameters, check } = run;
     await simulator.setParameters(parameters.weak);
-    await launch(run, { ...FAR_SHIP, x: 4000 }, { speedMps: 25, reserveS: 120 });
-    const figures = await landing(run);
+    await launch(run, { ...FAR_SHIP, x: 1500 }, { speedMps: 25, reserveS: 120 });
+    const first = await landing(run);
+    const flewMps = Number(Math.max(...simulator.track.map(({ speedMps }) => speedMps)).toFixed(1));
+    simulator.changeBattery();
     await staysDown(run, 25, "again to a ship that is out of its reach");
     const { ability } = stage.state;
-    check(ability?.speedMps < 12 && ability.enduranceS < 700, "the drone did not report how weak it is");
-    check(
-      (await stage.problems()).some((text) => text.includes(`${ability?.speedMps} m/s`)),
-      "the operator was not told",
+    check(ability?.speedMps < 12 && ability.enduranceS < 800, "the drone did not report how weak it is");
+    const problems = await stage.problems();
+    check(problems.join().includes(`${ability?.speedMps} m/s`), "the operator was not told");
+
+    simulator.track = [];
+    stage.sail({ x: 450, y: -250, sogKn: 4, cogDeg: 0 });
+    await until(() => simulator.armed, "the launch to the near ship", 60);
+    const second = await sortieToShip(
+      run,
+      stage.messages.order.findLast(({ revision }) => revision === 1),
     );
-    const speedsMps = simulator.track.map(({ speedMps }) => speedMps).sort((a, b) => a - b);
-    return { ...ability, flewMps: Number(speedsMps[Math.floor(0.9 * speedsMps.length)].toFixed(1)), ...figures };
+    return { ...ability, flewMps, turnedAtM: first.furthestM, firstBatteryPercent: first.batteryPercent, ...second };
   },
 };

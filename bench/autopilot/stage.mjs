@@ -12,7 +12,6 @@ import { advance } from "../../dist/foundation/geo/vector.js";
 import { until } from "./simulator.mjs";
 
 const CLI = fileURLToPath(new URL("../../dist/app/cli/main.js", import.meta.url));
-const MMSI = 211_000_001;
 const STATIC = {
   name: "EXAMPLE",
   imo: null,
@@ -32,11 +31,12 @@ async function freePort() {
   return port;
 }
 
-/** The built station and the built bridge, on loopback and in a folder of their own, with one ship. */
+/** The built station and the built bridge, on loopback and in a folder of their own. */
 export class Stage {
   /** Every message to and from the drone, by the last word of its topic. */
   messages = { state: [], order: [], result: [] };
   #programs = [];
+  #ships = [];
 
   constructor(simulator, log) {
     Object.assign(this, { simulator, log, folder: mkdtempSync(join(tmpdir(), "plumewatch-autopilot-")) });
@@ -94,6 +94,7 @@ export class Stage {
 
   /** Reports a 100 m cargo ship every 2 s. It starts `x` metres east and `y` north of the base. */
   sail({ x, y, sogKn, cogDeg }) {
+    const mmsi = 211_000_001 + this.#ships.length;
     const { plane } = this.simulator;
     const velocity = plane.toVelocity(plane.toLatLon({ x, y }), sogKn, cogDeg);
     const startMs = Date.now();
@@ -106,19 +107,18 @@ export class Stage {
       const place = plane.toLatLon(advance({ x, y }, velocity, (timeMs - startMs) / 1000));
       const motion = { sogKn, cogDeg, headingDeg: cogDeg, turnDegPerMin: 0, navStatus: 0 };
       const second = new Date(timeMs).getUTCSeconds();
-      send({ kind: "position", timeMs, mmsi: MMSI, aisClass: "A", ...motion, ...place, second, coarse: false });
-      send({ kind: "static", timeMs, mmsi: MMSI, ...STATIC });
+      send({ kind: "position", timeMs, mmsi, aisClass: "A", ...motion, ...place, second, coarse: false });
+      send({ kind: "static", timeMs, mmsi, ...STATIC });
     };
     report();
-    const timer = setInterval(report, 2000);
-    this.stopShip = () => {
-      clearInterval(timer);
-      socket.close();
-    };
+    this.#ships.push({ socket, timer: setInterval(report, 2000) });
   }
 
   async close() {
-    this.stopShip?.();
+    for (const { socket, timer } of this.#ships) {
+      clearInterval(timer);
+      socket.close();
+    }
     await this.client?.endAsync(true);
     for (const { child } of this.#programs) child.kill("SIGKILL");
     await Promise.all(this.#programs.map(({ done }) => done));

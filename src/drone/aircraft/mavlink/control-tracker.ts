@@ -18,6 +18,9 @@ export class ControlTracker {
   landedMs = -Infinity;
   /** The mode that the autopilot may stay in until it has taken the one asked for. */
   private leaving?: number;
+  private takeOffM = -Infinity;
+  /** PX4 ends its take-off in Hold. Below that height Hold is a Pause, though at first the height may only be late. */
+  private pausedBeats = 0;
   private heard = false;
   private flown = false;
   private offboardSeen = false;
@@ -33,14 +36,15 @@ export class ControlTracker {
     return this.note.value;
   }
 
-  enter(phase: Phase): void {
-    this.phase = phase;
+  /** `takeOffM` is the height above sea level at which a launch is over. */
+  enter(phase: Phase, takeOffM = -Infinity): void {
+    [this.phase, this.takeOffM] = [phase, takeOffM];
     this.leaving = this.vehicle.customMode;
   }
 
   /** Called on every heartbeat. `upSinceMs` is since when none has been missed for long. */
   review(upSinceMs: number): void {
-    const { armed, airborne, mode, customMode } = this.vehicle;
+    const { armed, airborne, mode, customMode, firmware, position } = this.vehicle;
     // Found armed in the bridge's own modes, as after a restart in flight: nobody else is steering.
     const ours = mode === "guided" || mode === "offboard" || mode === "takeoff";
     if (!this.heard && armed && ours && !this.surrendered) this.enter("flying");
@@ -48,6 +52,8 @@ export class ControlTracker {
     if (customMode !== this.leaving) this.leaving = undefined;
     this.flown ||= airborne;
     this.offboardSeen = armed && (this.offboardSeen || mode === "offboard");
+    const isLow = airborne && (position.value?.heightM ?? Infinity) < this.takeOffM;
+    this.pausedBeats = firmware?.enterOffboard && mode === "guided" && isLow ? this.pausedBeats + 1 : 0;
     if (!armed && this.flown) [this.landedMs, this.flown, this.phase] = [performance.now(), false, "parked"];
     if (this.isHandedBack(upSinceMs)) this.note.set(false);
     if (!armed && this.phase !== "arming" && this.phase !== "launching") {
@@ -76,6 +82,7 @@ export class ControlTracker {
       case "arming":
         return !airborne;
       case "launching":
+        if (this.pausedBeats > 1) return false;
         return mode === "guided" || mode === "takeoff" || (unchanged && !airborne);
       case "flying":
         // Once PX4 has been in Offboard, Hold is a pilot's Pause or a failsafe.

@@ -101,7 +101,7 @@ export class MavlinkAircraft implements Aircraft {
     const guard = guardFor("launching");
     try {
       if (!this.settings.allowArming) await this.awaitCrew(guardFor("arming"));
-      control.enter("launching");
+      control.enter("launching", heightM - AT_HEIGHT_M);
       await this.achieve(firmware.enterGuided, () => vehicle.mode === "guided", guard);
       if (this.settings.allowArming) await this.achieve(arming(true), () => vehicle.armed, guard);
       const { groundM } = preflight;
@@ -144,11 +144,11 @@ export class MavlinkAircraft implements Aircraft {
     this.battery.take(performance.now(), reading, preflight.setup?.volts);
     if (!firmware) return;
     if (!armed && position.value) this.pad = preflight.plane.toPlane(position.value);
-    const parked = control.phase === "parked" && !armed;
+    const parked = control.phase === "parked" && !armed && !control.surrendered;
     preflight.fence.review(parked);
 
     // PX4 goes back to Offboard as it disarms, and can't arm in that.
-    if (parked && mode === "offboard" && !control.surrendered) this.changeMode(firmware.enterGuided, "parked");
+    if (parked && mode === "offboard") this.changeMode(firmware.enterGuided, "parked");
     const flying = control.phase === "flying" && airborne;
     if (flying && mode !== "offboard" && firmware.enterOffboard) this.changeMode(firmware.enterOffboard, "flying");
     const unsteered = flying && performance.now() - Math.max(steering.targetMs, link.upSinceMs) > UNSTEERED_MS;

@@ -187,6 +187,7 @@ describe.concurrent("the bridge", () => {
         estimatesWind: true,
         batteryLeftS: 321,
       });
+      bridge.steerTo(() => ({ x: 0, y: 0 }));
       const { wind } = await bridge.shows(({ wind, enduranceS }) => wind && enduranceS === 321);
       expect(wind).toEqual({ speedMps: 4, fromDeg: expect.closeTo(270) });
     });
@@ -225,6 +226,16 @@ describe.concurrent("the bridge", () => {
       await until(() => !bridge.mock.armed);
       await bridge.pass(2);
       expect(bridge.aircraft.telemetry().condition).toBe("ready");
+    });
+
+    test("PX4's Pause during the climb takes over", async () => {
+      const bridge = await startBridge({ parameters: { MPC_Z_VEL_MAX_UP: 3 } });
+      await bridge.is("ready");
+      const takeOff = bridge.takeOff();
+      await until(() => bridge.mock.heightM > 8);
+      bridge.mock.setMode("guided");
+      await expect(takeOff).rejects.toThrow("a pilot or a failsafe");
+      expect(bridge.mock.setpoints).toBe(0);
     });
 
     test("a height above the fence's ceiling is refused before anything is sent", async () => {
