@@ -58,7 +58,7 @@ async function passagesIn(log: TimedLog, settings: Settings): Promise<PassageRec
         expiredMs = report.timeMs;
         traffic.expire(expiredMs);
       }
-      if (report.kind === "position") traffic.update(report, report.timeMs);
+      if (report.kind !== "wind") traffic.update(report, report.timeMs);
     }
   }
   water.endAll();

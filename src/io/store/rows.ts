@@ -39,6 +39,9 @@ export function planOf(row: unknown): PlanRecord {
   return { ...plan, sorties: JSON.parse(plan.sorties), ships: JSON.parse(inflateSync(plan.ships).toString()) };
 }
 
+export const PASSAGE_COLUMNS = `mmsi, time, ship_type AS shipType, length_m AS lengthM, ais_class AS aisClass,
+  ending AS "end", points`;
+
 /** Nothing for a damaged row: what was learned is not worth a station that can't start. */
 export function passageOf(row: unknown): PassageRecord[] {
   const { points, ...passage } = row as Omit<PassageRecord, "points"> & { points: Buffer };

@@ -19,7 +19,8 @@ const SQL: Record<StationRecord["kind"] | "noWind", string> = {
     WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi`,
   shared: `INSERT INTO shared_inspections VALUES (NULL, :time, :station, :mmsi, :verdict, :simulated)
     ON CONFLICT DO NOTHING`,
-  passage: "INSERT INTO passages VALUES (NULL, :mmsi, :time, :end, :points) ON CONFLICT DO NOTHING",
+  passage: `INSERT INTO passages VALUES (NULL, :mmsi, :time, :shipType, :lengthM, :aisClass, :end, :points)
+    ON CONFLICT DO NOTHING`,
   command: "INSERT INTO commands VALUES (NULL, :time, :origin, :command)",
   controls: "INSERT OR REPLACE INTO controls VALUES (1, :controls)",
   wind: "INSERT OR REPLACE INTO wind VALUES (1, :time, :speedMps, :fromDeg)",

@@ -1,6 +1,7 @@
 import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Ack, Order, SharedInspection, Verdict } from "../../foundation/protocol/messages.js";
 import type { Policy } from "../planning/request.js";
+import type { ShipKind } from "../traffic/track.js";
 import type { Command, Controls } from "./commands.js";
 import type { DroneSettings } from "./settings.js";
 
@@ -73,7 +74,7 @@ export interface WindRecord {
 }
 
 /** Up to a quarter of an hour of one ship's passage. */
-export interface PassageRecord {
+export interface PassageRecord extends ShipKind {
   mmsi: number;
   time: string;
   /** `lost` if the ship fell silent under way while others were still heard. */

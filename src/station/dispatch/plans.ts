@@ -13,6 +13,7 @@ import type { LeftReason, PlanAnswer, PlannedSortie, PlanRequest, PlanShip } fro
 import type { OperatorReader } from "../site/operator.js";
 import type { Site } from "../site/site.js";
 import type { WeatherReader } from "../site/weather.js";
+import { ExpectedTraffic } from "../targets/expected-traffic.js";
 import type { Targets } from "../targets/targets.js";
 import type { Track } from "../traffic/track.js";
 import type { TrafficReader } from "../traffic/traffic.js";
@@ -60,6 +61,7 @@ export class Plans {
   lastPlanId: number | null = null;
   wanted = false;
   failuresInARow = 0;
+  private readonly expected: ExpectedTraffic;
   private open: OpenRequest | null = null;
   private requestCount = 0;
   private previous: PlannedSortie[] = [];
@@ -71,7 +73,9 @@ export class Plans {
     private readonly needs: Needs,
     private readonly seed: number,
     private planCount: number,
-  ) {}
+  ) {
+    this.expected = new ExpectedTraffic(needs.site, needs.traffic, needs.targets);
+  }
 
   /** Ships or drones have come free, so the next plan shouldn't wait for the schedule. */
   requestSoon(): void {
@@ -99,6 +103,7 @@ export class Plans {
         visits: visits.map(({ mmsi, etaS }) => ({ mmsi, etaS: etaS - elapsedS })),
       })),
     };
+    if (request.policy === "plan" && request.ships.length > 0) request.outlook = this.expected.outlook(nowMs);
     this.open = { request, askedMs: nowMs, sorties: new Map(drones.map(({ id, sortie }) => [id, sortie])) };
     return request;
   }

@@ -1,5 +1,6 @@
 import { Airspace } from "../../foundation/geo/airspace.js";
 import { magnitude, type Vector } from "../../foundation/geo/vector.js";
+import type { Forecast } from "../traffic/forecast.js";
 import { inRadioRange } from "./earliest-meeting.js";
 import { interceptS, legS, pathS } from "./flight-time.js";
 import { legOverheadS } from "./overheads.js";
@@ -9,6 +10,10 @@ import type { DroneKind, Target } from "./target.js";
 /** Legs that start and end in the same squares of this size are taken to go the same way round a zone. */
 const CELL_M = 500;
 const CELLS = 4096;
+
+/** Where a ship will be, and when it may be sampled. */
+export type Course = Pick<Forecast, "startS" | "stepS" | "x" | "y"> &
+  Pick<Target, "xAt" | "yAt" | "topSpeedMps" | "windows">;
 
 interface Detour {
   first: Vector;
@@ -56,13 +61,13 @@ export class Legs {
   }
 
   /** From (x, y) to where the target is at `etaS`, without waiting. */
-  reachS(target: Target, x: number, y: number, etaS: number): number {
+  reachS(target: Course, x: number, y: number, etaS: number): number {
     const [toX, toY] = [target.xAt(etaS), target.yAt(etaS)];
     return this.travelS(x, y, toX, toY) + legOverheadS(this.kind, Math.sqrt((toX - x) ** 2 + (toY - y) ** 2));
   }
 
   /** When sampling can start at the earliest, for a drone that leaves (x, y) at `leaveS`. Infinity if never. */
-  meetS(target: Target, x: number, y: number, leaveS: number): number {
+  meetS(target: Course, x: number, y: number, leaveS: number): number {
     const windows = target.windows[this.kindIndex];
     const { speedMps } = this.kind;
     const { wind } = this.conditions;
@@ -80,11 +85,11 @@ export class Legs {
   }
 
   /** When the window that holds `etaS` closes. */
-  closeS(target: Target, etaS: number): number {
+  closeS(target: Course, etaS: number): number {
     return target.windows[this.kindIndex].find((edgeS, edge) => edge % 2 === 1 && edgeS >= etaS) ?? etaS;
   }
 
-  private meetRoundZonesS(target: Target, x: number, y: number, departS: number, straightS: number): number | null {
+  private meetRoundZonesS(target: Course, x: number, y: number, departS: number, straightS: number): number | null {
     const detour = this.detour(x, y, target.xAt(straightS), target.yAt(straightS));
     if (!detour) return detour === null ? null : straightS;
     const { speedMps } = this.kind;

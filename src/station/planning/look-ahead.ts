@@ -2,6 +2,7 @@ import { hybridSearch } from "../../routing/search/hybrid-search.js";
 import { hosted } from "../../routing/search/search-model.js";
 import type { StopRule } from "../../routing/search/stop-rule.js";
 import { FleetModel } from "./fleet-model.js";
+import { holdsFor, mayHold } from "./holding.js";
 import { buildItinerary } from "./itinerary.js";
 import { Legs } from "./legs.js";
 import { KEEP_BONUS, SORTIE_COST } from "./preferences.js";
@@ -17,6 +18,9 @@ const FEW_SHIPS = 4;
 const FEW_SHIPS_ITERATIONS = 6;
 /** As a share of a mean visit. It is low because the last plan is usually nearly right. */
 const TEMPERATURE = 0.05;
+
+/** Of a time limit. The rest is for trying a launch against the ships that may yet come. */
+const SEARCH_SHARE = 0.7;
 
 interface Candidate {
   target: Target;
@@ -46,14 +50,23 @@ export function planAhead(request: PlanRequest, targets: readonly Target[], stop
     candidates.map(({ soonestS }) => soonestS),
     conditions.dwellS,
   );
+  const looksFurther = mayHold(request, chosen);
+  const searchStop = looksFurther && "progress" in stop ? { progress: () => stop.progress() / SEARCH_SHARE } : stop;
   const { routes } = hybridSearch(hosted(model), {
-    stop: chosen.length <= FEW_SHIPS ? { iterations: FEW_SHIPS_ITERATIONS * chosen.length } : stop,
+    stop: chosen.length <= FEW_SHIPS ? { iterations: FEW_SHIPS_ITERATIONS * chosen.length } : searchStop,
     seed: request.seed,
     warmStart: warmStart(request, chosen),
   });
-  return drones.flatMap((drone, index) => {
+  const sortiesOf = (drone: PlanDrone, index: number): PlannedSortie[] => {
     const ships = routes[index].map((ship) => chosen[ship].ship);
     return settle(conditions, drone, ships, model.stretchesOf(index));
+  };
+  const planned = drones.map(sortiesOf);
+  if (!looksFurther) return planned.flat();
+  const firstSorties = planned.map(([first]) => first);
+  return holdsFor(request, chosen, legs, firstSorties, stop).flatMap((freeS, index) => {
+    if (freeS === undefined) return planned[index];
+    return freeS < Infinity ? sortiesOf({ ...drones[index], freeS }, index) : [];
   });
 }
 

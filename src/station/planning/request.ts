@@ -79,6 +79,22 @@ export interface PlannedSortie {
   visits: { mmsi: number; etaS: number }[];
 }
 
+/** A past passage, as a ship that may come. Its times are from when it is first heard. */
+export interface Voyage extends Pick<Forecast, "stepS" | "x" | "y"> {
+  /** 0 for a stranger. */
+  mmsi: number;
+  value: number;
+  speedMps: number;
+  /** The times between which a sampling may start: open, close, open, close and so on. */
+  windows: number[];
+}
+
+/** The traffic to expect: these voyages came in `spanS`. */
+export interface Outlook {
+  voyages: Voyage[];
+  spanS: number;
+}
+
 export interface PlanRequest {
   id: number;
   policy: Policy;
@@ -86,6 +102,8 @@ export interface PlanRequest {
   conditions: Conditions;
   drones: PlanDrone[];
   ships: PlanShip[];
+  /** Left out, only the ships that have been heard are planned for. */
+  outlook?: Outlook;
   /** The last plan, its times moved on to this moment, as a warm start. It may name ships that are gone. */
   previous: PlannedSortie[];
 }

@@ -41,6 +41,7 @@ export class Target {
   readonly windows: number[][];
   /** Why the ship is left, if it is. */
   reason: LeftReason = "outside-area";
+  private readonly chances = new Float64Array(STEPS + 1);
   private readonly gains = new Float64Array(STEPS + 1);
 
   constructor(
@@ -70,6 +71,11 @@ export class Target {
   /** What a sampling that starts then is expected to be worth now. */
   gainAt(timeS: number): number {
     return this.valueAt(this.gains, timeS);
+  }
+
+  /** The chance that a sampling that starts then comes off. */
+  chanceAt(timeS: number): number {
+    return this.valueAt(this.chances, Math.min(timeS, STEPS * this.stepS));
   }
 
   get topGain(): number {
@@ -135,7 +141,8 @@ export class Target {
     for (const [step, sampling] of samplings.entries()) {
       const timeS = step * this.stepS;
       const doubt = 1 + errorAtM(forecast, timeS) / HALF_WORTH_ERROR_M;
-      const weight = urgent ? URGENCY : chanceOf(this.conditions, this.ship, sampling, timeS) / doubt;
+      this.chances[step] = chanceOf(this.conditions, this.ship, sampling, timeS) / doubt;
+      const weight = urgent ? URGENCY : this.chances[step];
       this.gains[step] = value * weight * Math.exp(-timeS / PATIENCE_S);
     }
   }

@@ -27,21 +27,21 @@ export function waterOf(
 }
 
 /** In degrees, so that it holds when a base is moved. */
-function recordOf({ mmsi, startMs, samples, end }: Piece, plane: LocalPlane, clock: Clock): PassageRecord {
+function recordOf({ mmsi, kind, startMs, samples, end }: Piece, plane: LocalPlane, clock: Clock): PassageRecord {
   const points = samples.map(({ position, velocity }): PassageRecord["points"][number] => {
     const at = plane.toLatLon(position);
     const { sogKn, cogDeg } = plane.toCourse(at, velocity);
     return [roundTo(at.lat, 5), roundTo(at.lon, 5), roundTo(sogKn, 1), roundTo(cogDeg, 1)];
   });
-  return { mmsi, time: clock.write(startMs), end, points };
+  return { mmsi, ...kind, time: clock.write(startMs), end, points };
 }
 
 function* piecesOf(records: readonly PassageRecord[], plane: LocalPlane, clock: Clock): Iterable<Piece> {
-  for (const { mmsi, time, end, points } of records) {
+  for (const { mmsi, time, end, points, ...kind } of records) {
     const samples = points.map(([lat, lon, sogKn, cogDeg]) => ({
       position: plane.toPlane({ lat, lon }),
       velocity: plane.toVelocity({ lat, lon }, sogKn, cogDeg),
     }));
-    yield { mmsi, startMs: clock.read(time), samples, end };
+    yield { mmsi, kind, startMs: clock.read(time), samples, end };
   }
 }

@@ -1,11 +1,11 @@
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import { HOUR_MS } from "../../foundation/common/time.js";
-import { KNOT_MPS, magnitude } from "../../foundation/geo/vector.js";
+import { KNOT_MPS, magnitude, ZERO } from "../../foundation/geo/vector.js";
 import type { Settings } from "../contract/settings.js";
 import type { PlanShip } from "../planning/request.js";
 import type { OperatorReader } from "../site/operator.js";
 import type { Site } from "../site/site.js";
-import type { Track } from "../traffic/track.js";
+import { NO_PARTICULARS, type ShipKind, type Track } from "../traffic/track.js";
 import type { TrafficReader } from "../traffic/traffic.js";
 import type { Aiming } from "./aiming.js";
 import type { HistoryReader, Sample } from "./history.js";
@@ -17,6 +17,17 @@ const APPROACH_S = 3600;
 const REQUESTED_VALUE = 20;
 /** AIS gives speed in tenths of a knot; this keeps a ship at exactly the least speed in. */
 const SPEED_ROUNDING_KN = 0.01;
+
+const UNPLACED = {
+  lat: 0,
+  lon: 0,
+  fixMs: 0,
+  position: ZERO,
+  velocity: ZERO,
+  motionKnown: false,
+  headingDeg: null,
+  navStatus: null,
+};
 
 class ShipList {
   private readonly mmsi: Set<number>;
@@ -86,6 +97,12 @@ export class Targets {
     if (this.operator.isRequested(track.mmsi)) return { value: REQUESTED_VALUE, reason: "asked for by the operator" };
     const samples = this.history.samplesOf(track.mmsi);
     return worthOf(this.clock.toWall(nowMs), track, samples, this.watchList.has(track), this.site.settings);
+  }
+
+  /** What a ship of this kind would be worth, were it heard under way in the area now. 0 if it would be no target. */
+  worthIfHeard(nowMs: number, mmsi: number, { aisClass, ...particulars }: ShipKind): number {
+    const track = { ...UNPLACED, mmsi, aisClass, particulars: { ...NO_PARTICULARS, ...particulars } };
+    return (this.ban(nowMs, track) ?? this.notDue(nowMs, track)) === null ? this.worth(nowMs, track).value : 0;
   }
 
   planShip(nowMs: number, track: Track): PlanShip {

@@ -76,7 +76,7 @@ export class Ship {
     this.elsewhere = null;
     fix.velocity ??= this.missingVelocity(report, fix);
     this.restlessness.observe(fix, this.history);
-    water.sail(report.mmsi, this.last, fix);
+    water.sail(this.track, this.last, fix);
     this.isLost = false;
     this.remember(fix);
     this.rhythmMs += (gapMs > this.rhythmMs ? 0.5 : 0.1) * (Math.min(gapMs, LONGEST_SILENCE_MS) - this.rhythmMs);
@@ -89,7 +89,7 @@ export class Ship {
   checkReception(nowMs: number, water: Water): void {
     if (this.isLost || nowMs - this.track.fixMs <= LOST_MS) return;
     this.isLost = true;
-    water.lose(this.track.mmsi, this.last);
+    water.lose(this.track, this.last);
   }
 
   isSilent(nowMs: number): boolean {

@@ -1,11 +1,12 @@
 import type { PositionReport, ShipReport, StaticReport } from "../../foundation/ais/report.js";
 import type { LatLon, LocalPlane } from "../../foundation/geo/plane.js";
 import { magnitude } from "../../foundation/geo/vector.js";
+import type { Arrivals } from "./arrivals.js";
 import type { Forecast } from "./forecast.js";
 import { predict } from "./predict.js";
 import { type Prospects, prospectsOf } from "./prospects.js";
 import { Ship } from "./ship.js";
-import type { Particulars, Track } from "./track.js";
+import { NO_PARTICULARS, type Particulars, type Track } from "./track.js";
 import { Water } from "./water.js";
 
 export interface TrafficOptions {
@@ -19,16 +20,6 @@ const DEFAULT_MAX_SHIPS = 10_000;
 /** Ships are evicted a share at a time, so that a full table is seldom sorted. */
 const EVICTED_SHARE = 0.02;
 const ROOMY_SHARE = 0.9;
-const NO_PARTICULARS: Particulars = Object.freeze({
-  name: null,
-  imo: null,
-  callSign: null,
-  shipType: null,
-  lengthM: null,
-  beamM: null,
-  toSternM: null,
-  toPortM: null,
-});
 
 export type TrafficReader = Readonly<Omit<Traffic, "update" | "expire">>;
 
@@ -53,6 +44,10 @@ export class Traffic {
 
   get size(): number {
     return this.ships.size;
+  }
+
+  get arrivals(): Readonly<Pick<Arrivals, "latest" | "listenedSinceS">> {
+    return this.water.arrivals;
   }
 
   get(mmsi: number): Track | undefined {

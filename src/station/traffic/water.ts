@@ -1,7 +1,9 @@
 import { advance, KNOT_MPS, magnitude, subtract, type Vector } from "../../foundation/geo/vector.js";
+import { ARRIVAL_STEP_S, type Arrival, Arrivals } from "./arrivals.js";
 import type { Fix } from "./fix.js";
 import { Lanes, MOVING_MPS, STEP_S } from "./lanes.js";
 import { LESSONS, type Lesson } from "./lessons.js";
+import { kindOfTrack, type ShipKind, type Track } from "./track.js";
 import { WaterMap } from "./water-map.js";
 
 /** A ship that is unheard for this long is out of reception: nobody can say where it was meanwhile. */
@@ -23,6 +25,7 @@ export interface Sample {
 /** A stretch of one ship's passage, sampled every `STEP_S`. All that is learned can be learned again from these. */
 export interface Piece {
   mmsi: number;
+  kind: ShipKind;
   startMs: number;
   samples: Sample[];
   /** `lost` if the ship fell silent under way while others were still heard. */
@@ -41,6 +44,8 @@ export interface WaterOptions {
 /** A passage that is under way. */
 interface Passage {
   piece: Piece;
+  arrival: Arrival | null;
+  samples: number;
   laneSample: number;
   samplesAtRest: number;
   samplesUnderWay: number;
@@ -49,6 +54,7 @@ interface Passage {
 /** What the station has learned of its water from the ships that sailed it. */
 export class Water {
   readonly lanes = new Lanes();
+  readonly arrivals = new Arrivals();
   readonly map = new WaterMap();
   private readonly lessons: ReadonlySet<Lesson>;
   private readonly passages = new Map<number, Passage>();
@@ -61,11 +67,11 @@ export class Water {
   /** Learns again from stored pieces, in the order in which they were kept. */
   recall(pieces: Iterable<Piece>): void {
     const open = new Map<number, Passage>();
-    for (const { mmsi, startMs, samples, end } of pieces) {
+    for (const { mmsi, kind, startMs, samples, end } of pieces) {
       const before = open.get(mmsi);
       const passage =
-        before && Math.abs(nextSampleMs(before.piece) - startMs) < STEP_MS ? before : newPassage(mmsi, startMs);
-      passage.piece = { mmsi, startMs, samples: [], end };
+        before && Math.abs(nextSampleMs(before.piece) - startMs) < STEP_MS ? before : newPassage(mmsi, kind, startMs);
+      passage.piece = { mmsi, kind, startMs, samples: [], end };
       for (const sample of samples) this.learn(passage, sample);
       this.learnEnd(passage.piece);
       if (end === "goes-on") open.set(mmsi, passage);
@@ -74,7 +80,8 @@ export class Water {
   }
 
   /** A ship has sailed from one fix to the next. */
-  sail(mmsi: number, from: Fix, to: Fix): void {
+  sail(track: Track, from: Fix, to: Fix): void {
+    const { mmsi } = track;
     const gapMs = to.timeMs - from.timeMs;
     this.lastHeardMs = Math.max(this.lastHeardMs, to.timeMs);
     const open = this.passages.get(mmsi);
@@ -83,12 +90,14 @@ export class Water {
       this.end(mmsi);
       return;
     }
-    const passage = open ?? newPassage(mmsi, from.timeMs);
+    const kind = kindOfTrack(track);
+    const passage = open ?? newPassage(mmsi, kind, from.timeMs);
+    passage.piece.kind = kind;
     this.passages.set(mmsi, passage);
     for (let dueMs = nextSampleMs(passage.piece); dueMs < to.timeMs; dueMs += STEP_MS) {
       if (passage.piece.samples.length >= PIECE_SAMPLES) {
         this.options.keep?.(passage.piece);
-        passage.piece = { mmsi, startMs: dueMs, samples: [], end: "goes-on" };
+        passage.piece = { mmsi, kind, startMs: dueMs, samples: [], end: "goes-on" };
       }
       const share = (dueMs - from.timeMs) / gapMs;
       const position = between(from.position, to.position, share);
@@ -100,14 +109,15 @@ export class Water {
   }
 
   /** A ship has not been heard for `LOST_MS` since this fix. If no other was either, the feed is to blame. */
-  lose(mmsi: number, last: Fix): void {
+  lose(track: Track, last: Fix): void {
+    const { mmsi } = track;
     const { position, velocity, timeMs } = last;
     const isLoss = velocity && magnitude(velocity) >= UNDER_WAY_MPS && this.lastHeardMs > timeMs + LOST_MS / 2;
     if (!isLoss || !this.isLearnt(last)) {
       this.end(mmsi);
       return;
     }
-    const passage = this.passages.get(mmsi) ?? newPassage(mmsi, timeMs);
+    const passage = this.passages.get(mmsi) ?? newPassage(mmsi, kindOfTrack(track), timeMs);
     this.passages.set(mmsi, passage);
     if (passage.piece.samples.length === 0) this.learn(passage, { position, velocity });
     this.end(mmsi, "lost");
@@ -136,6 +146,9 @@ export class Water {
     const { lessons, lanes, map } = this;
     const { position, velocity } = sample;
     const speedMps = magnitude(velocity);
+    if (lessons.has("arrivals") && passage.samples % (ARRIVAL_STEP_S / STEP_S) === 0)
+      this.learnArrival(passage, position);
+    passage.samples++;
     passage.piece.samples.push(sample);
     if (lessons.has("lanes")) passage.laneSample = lanes.extend(passage.laneSample, passage.piece.mmsi, sample);
     const isUnderWay = speedMps >= UNDER_WAY_MPS;
@@ -145,15 +158,25 @@ export class Water {
     passage.samplesAtRest = speedMps < MOVING_MPS ? passage.samplesAtRest + 1 : 0;
   }
 
+  private learnArrival(passage: Passage, position: Vector): void {
+    const { piece } = passage;
+    const timeMs = nextSampleMs(piece);
+    passage.arrival ??= this.arrivals.begin(piece.mmsi, piece.kind, timeMs);
+    passage.arrival.kind = piece.kind;
+    this.arrivals.extend(passage.arrival, position, timeMs);
+  }
+
   private learnEnd({ samples, end }: Piece): void {
     const last = samples.at(-1);
     if (last && end === "lost" && this.lessons.has("reception")) this.map.noteLoss(last.position, last.velocity);
   }
 }
 
-function newPassage(mmsi: number, startMs: number): Passage {
+function newPassage(mmsi: number, kind: ShipKind, startMs: number): Passage {
   return {
-    piece: { mmsi, startMs, samples: [], end: "goes-on" },
+    piece: { mmsi, kind, startMs, samples: [], end: "goes-on" },
+    arrival: null,
+    samples: 0,
     laneSample: -1,
     samplesAtRest: 0,
     samplesUnderWay: 0,

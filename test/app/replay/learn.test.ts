@@ -62,7 +62,15 @@ test("a log of another water, and a database in use, are refused with the cause"
 
 test("the database keeps only the latest passages", async () => {
   const { config } = await configAt(BASE);
-  const passage = (mmsi) => ({ mmsi, time: "2025-01-01T00:00:00.000Z", end: "ended", points: [[54, 12, 9, 90]] });
+  const passage = (mmsi) => ({
+    mmsi,
+    shipType: 70,
+    lengthM: null,
+    aisClass: "A",
+    time: "2025-01-01T00:00:00.000Z",
+    end: "ended",
+    points: [[54, 12, 9, 90]],
+  });
   const records = Array.from({ length: MEMORY_PASSAGES + 5 }, (_, mmsi) => ({
     kind: "passage",
     passage: passage(mmsi),

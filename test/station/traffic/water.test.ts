@@ -1,5 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { LocalPlane } from "../../../src/foundation/geo/plane.js";
+import { settingsSchema } from "../../../src/station/contract/settings.js";
+import { Site } from "../../../src/station/site/site.js";
+import { ExpectedTraffic } from "../../../src/station/targets/expected-traffic.js";
 import { positionAt } from "../../../src/station/traffic/forecast.js";
 import { prospectAt } from "../../../src/station/traffic/prospects.js";
 import { Traffic } from "../../../src/station/traffic/traffic.js";
@@ -101,5 +104,30 @@ describe("what is kept of the water", () => {
     const pieces = [];
     waters({ keep: (piece) => pieces.push(piece), isLearnt: ({ x }) => x < 3000 }).watch("fades", { ships: 1 });
     expect(pieces.map(({ end, samples }) => [end, samples.length])).toEqual([["ended", 16]]);
+  });
+});
+
+describe("the traffic to expect", () => {
+  const site = new Site(
+    settingsSchema.parse({ bases: [{ id: "b1", lat: 54, lon: 12 }], drones: [{ id: "d1", base: "b1" }] }),
+  );
+  const outlookOf = (water, worthIfHeard) => new ExpectedTraffic(site, water, { worthIfHeard }).outlook(5 * 2_400_000);
+
+  test("is strangers at the rate at which they came, without the ship that was there at the start", () => {
+    const { voyages, spanS } = outlookOf(waters().watch("sails on", { ships: 5 }).water, () => 1);
+    expect(voyages.map(({ mmsi }) => mmsi)).toEqual([0, 0, 0, 0]);
+    expect(spanS / 2400).toBeCloseTo(5, 1);
+    expect(voyages[0].speedMps).toBeCloseTo(SPEED_MPS, 1);
+  });
+
+  test("counts a ship's later passages only while it is due, and no time in which nobody listened", () => {
+    const samples = Array.from({ length: 20 }, (_, step) => ({ position: { x: 180 * step, y: 0 }, velocity: EAST }));
+    const water = new Water();
+    const hours = [-100, -99, -98, 0, 1, 2];
+    water.recall(hours.map((hour) => ({ mmsi: 7, kind: {}, startMs: hour * 3_600_000, samples, end: "ended" })));
+    const { voyages, spanS } = outlookOf(water, () => 1);
+    expect(voyages.map(({ mmsi }) => mmsi)).toEqual([7, 7, 7, 7]);
+    expect(spanS / 3600).toBeCloseTo(5.5, 1);
+    expect(outlookOf(water, (_, mmsi) => (mmsi === 7 ? 0 : 1))).toBeUndefined();
   });
 });
