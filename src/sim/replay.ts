@@ -47,6 +47,8 @@ const QUIET_MS = HOUR_MS;
 export class ReplaySession {
   readonly station: Station;
   nowMs: number;
+  /** What the station took each sampled ship to be worth, summed: what `plan` seeks. */
+  worth = 0;
   private readonly ports: ReplayPorts;
   private readonly referee: Referee;
   private readonly drones = new Map<string, RefereedDrone>();
@@ -173,7 +175,12 @@ export class ReplaySession {
   }
 
   private hear(drone: string, messages: readonly DroneMessage[]): void {
-    for (const message of messages) this.station.handle(this.nowMs, { kind: "drone", drone, message });
+    for (const message of messages) {
+      if (message.name === "result" && message.payload.outcome === "sampled") {
+        this.worth += this.station.worthOf(this.nowMs, message.payload.mmsi);
+      }
+      this.station.handle(this.nowMs, { kind: "drone", drone, message });
+    }
   }
 
   private settle(): void {

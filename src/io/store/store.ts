@@ -18,7 +18,15 @@ import { Connection } from "./connection.js";
 import { type Database, readMigrations } from "./database.js";
 import { privateMode } from "./private-files.js";
 import { planSpan, pruneStep, type RetentionLimits, usedBytes } from "./retention.js";
-import { evidenceOf, INSPECTION_COLUMNS, inspectionOf, PASSAGE_COLUMNS, passageOf, SORTIE_COLUMNS, withSimulated } from "./rows.js";
+import {
+  evidenceOf,
+  INSPECTION_COLUMNS,
+  inspectionOf,
+  PASSAGE_COLUMNS,
+  passageOf,
+  SORTIE_COLUMNS,
+  withSimulated,
+} from "./rows.js";
 
 /** Copying a large database takes seconds, so a copy that fails is not tried again at once. */
 const RESCUE_PAUSE_MS = 10_000;
