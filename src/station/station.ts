@@ -108,7 +108,7 @@ export class Station {
     const targets = new Targets(site, traffic, history, operator, neighbours, clock, aiming);
     const refusals = new Refusals(settings.station.id, journal, clock);
     const fleet = new Fleet(site, journal, refusals, clock, nowMs, memory);
-    const flown = new FlownSorties(memory.sorties);
+    const flown = new FlownSorties(memory);
     const air = new SharedAir({ site, clock, journal, weather, fleet }, nowMs);
     const rules = new FlightRules(settings.safety, fleet, weather, operator, journal, air);
     const orders = new Orders({ air, site, clock, journal, weather, traffic, fleet, rules, targets, aiming, history });

@@ -6,6 +6,8 @@ export const flightMemorySchema = z.object({
   /** Of the last order. */
   cruiseHeightM: z.number().positive().optional(),
   turn: orderSchema.shape.home.shape.turn,
+  /** The last order that took it into the air. */
+  flownOrderId: z.string().optional(),
   /** Of the sortie under way. */
   home: z.object(placeShape).optional(),
 });

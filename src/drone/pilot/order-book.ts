@@ -43,8 +43,7 @@ export class OrderBook {
 
   /** No later revision may start this sortie again. */
   close(orderId: string): void {
-    const known = this.sorties.get(orderId);
-    if (known) known.flown = true;
+    remember(this.sorties, orderId, { revision: this.sorties.get(orderId)?.revision ?? -1, flown: true });
   }
 }
 

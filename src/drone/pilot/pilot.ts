@@ -117,9 +117,7 @@ export class Pilot {
     // Only a sortie that was flown is closed: a higher revision may yet launch one that was dropped.
     if (this.sortie?.phase === "landed" && this.orderId) this.book.close(this.orderId);
     if (this.sortie?.phase === "landed" || this.sortie?.phase === "dropped") this.sortie = undefined;
-    // An aircraft that has not been heard yet reads as a fault on the ground, and may be in the air.
-    if (this.memory.home && !this.sortie && takesCommands(situation))
-      this.memory = amended(this.memory, { home: undefined });
+    this.updateMemory();
 
     if (situation === UNHEARD || !this.reporter.isStateDue(nowMs, this.status)) return;
     const order = this.sortie?.order;
@@ -273,6 +271,17 @@ export class Pilot {
     const { situation, zones, gas, linkLostMs } = this;
     const lost = linkLostMs !== undefined && (nowMs - linkLostMs < settings.linkLossS * 1000 ? "down" : "lost");
     return { nowMs, settings, situation, zones, gas, heightM: this.height.heightM, link: lost || "up" };
+  }
+
+  private updateMemory(): void {
+    const { memory, situation, orderId } = this;
+    if (situation.airborne && orderId && orderId !== memory.flownOrderId)
+      this.memory = amended(memory, { flownOrderId: orderId });
+    // An aircraft that has not been heard yet reads as a fault on the ground, and may be in the air.
+    if (this.sortie || !takesCommands(situation)) return;
+    if (memory.home) this.memory = amended(memory, { home: undefined });
+    // After a restart, a late revision must not launch the sortie again.
+    if (memory.flownOrderId && !this.book.knows(memory.flownOrderId)) this.book.close(memory.flownOrderId);
   }
 
   private routeWithNoOrder(): Route {

@@ -27,7 +27,7 @@ export interface Circumstances {
 export function doubtOf(result: Result, known: Circumstances): string | null {
   const { nowMs, clock, drone, sortie } = known;
   if (sortie?.record.drone !== drone) return "This station gave the drone no such order";
-  if (sortie.meetings && !sortie.meetings.has(result.mmsi)) return "The ship was not in that order";
+  if (sortie.isWhole && !sortie.meetings.has(result.mmsi)) return "The ship was not in that order";
   const { openedAt, closedAt } = sortie.record;
   const timeMs = clock.read(result.time);
   const endMs = closedAt === null ? nowMs : clock.read(closedAt);
@@ -49,7 +49,7 @@ function lastSeen(
   mmsi: number,
   { track, sortie, plane, clock }: Circumstances,
 ): { position: Vector; velocity: Vector; fixMs: number } | undefined {
-  const visit = sortie?.meetings?.get(mmsi);
+  const visit = sortie?.meetings.get(mmsi);
   if (track || !visit) return track;
   const velocity = plane.toVelocity(visit, visit.sogKn, visit.cogDeg);
   return { position: plane.toPlane(visit), velocity, fixMs: clock.read(visit.eta) };

@@ -1,13 +1,16 @@
 import type { Visit } from "../../foundation/protocol/messages.js";
-import { MEMORY_SORTIES, type SortieRecord } from "../contract/records.js";
+import { MEMORY_SORTIES, type SortieRecord, type StationMemory } from "../contract/records.js";
 
 /** A result that comes later than this many sorties is judged without the sortie's ships. */
 const WITH_MEETINGS = 100;
+const NONE: FlownSortie["meetings"] = new Map();
 
 export interface FlownSortie {
   record: SortieRecord;
-  /** Each ship that it was ever sent to, as last ordered. Null if some of them are no longer known. */
-  meetings: ReadonlyMap<number, Visit> | null;
+  /** The ships that it was sent to, as last ordered. */
+  meetings: ReadonlyMap<number, Visit>;
+  /** Whether those are all that it was ever sent to. */
+  isWhole: boolean;
 }
 
 /** The sorties that a result may belong to. */
@@ -15,8 +18,12 @@ export class FlownSorties {
   /** Oldest first. */
   private readonly byOrderId = new Map<string, FlownSortie>();
 
-  constructor(earlier: readonly SortieRecord[]) {
-    for (const record of earlier) this.byOrderId.set(record.orderId, { record, meetings: null });
+  constructor({ sorties, openSorties }: Pick<StationMemory, "sorties" | "openSorties">) {
+    for (const record of sorties) this.byOrderId.set(record.orderId, { record, meetings: NONE, isWhole: false });
+    for (const { sortie: record, order } of openSorties) {
+      const meetings = new Map(order.visits.map((visit) => [visit.mmsi, visit]));
+      this.byOrderId.set(record.orderId, { record, meetings, isWhole: false });
+    }
   }
 
   get(orderId: string): FlownSortie | undefined {
@@ -25,11 +32,11 @@ export class FlownSorties {
 
   note(record: SortieRecord, meetings: ReadonlyMap<number, Visit>): void {
     const known = this.byOrderId.get(record.orderId);
-    this.byOrderId.set(record.orderId, { record, meetings: known ? known.meetings : meetings });
+    this.byOrderId.set(record.orderId, { record, meetings, isWhole: known?.isWhole ?? true });
     if (known) return;
     const all = [...this.byOrderId.values()];
     const old = all.at(-WITH_MEETINGS);
-    if (old?.record.closedAt) old.meetings = null;
+    if (old?.record.closedAt) Object.assign(old, { meetings: NONE, isWhole: false });
     if (all.length > MEMORY_SORTIES) this.byOrderId.delete(all[0].record.orderId);
   }
 }

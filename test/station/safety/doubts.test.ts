@@ -82,6 +82,15 @@ test("with the ship's track gone, a result is held against the order", () => {
   expect(doubts(rig)).toEqual([null, expect.stringMatching(/11\.1 km from the ship/)]);
 });
 
+test("just after a restart, with no track yet, a result is held against the stored order", () => {
+  const rig = flying();
+  rig.restart();
+  rig.result("d1", SHIP, { ...at(4000), resultId: "near" });
+  rig.result("d1", SHIP, { ...at(14_000), resultId: "far" });
+  rig.result("d1", SHIP + 1, { resultId: "from an earlier revision" });
+  expect(doubts(rig)).toEqual([null, expect.stringMatching(/km from the ship/), null]);
+});
+
 test("doubted visits count as tries, and results for no known order don't", () => {
   const reasonAfter = (fields) => {
     const rig = flying({ inspection: { maxAttempts: 1 } });

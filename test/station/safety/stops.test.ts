@@ -249,6 +249,14 @@ describe("the heartbeat", () => {
     expect(rig.sent.filter(({ name, retain }) => name === "connection" && retain)).toHaveLength(5);
   });
 
+  test("waits for the disk only when it says online", () => {
+    const rig = flying();
+    rig.diskError = FULL;
+    rig.command({ name: "pause" });
+    const beats = rig.sent.filter(({ name }) => name === "connection");
+    expect(beats.map(({ urgent }) => urgent)).toEqual(beats.map(({ payload }) => !payload.online));
+  });
+
   test("says offline, with the cause, while the database fails", () => {
     const rig = flying();
     rig.diskError = FULL;
