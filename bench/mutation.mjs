@@ -32,6 +32,7 @@ if (!(share > 0 && share <= 1) || !Number.isInteger(seed)) {
   process.exit(2);
 }
 
+if (positionals.length > 0) process.env.WITH_SLOW_TESTS = "1";
 const changes = positionals.length > 0 ? await mutate(positionals) : [...(await mutate(drawPassages())), ...tryNamed()];
 const missed = changes.filter(({ isNoticed }) => !isNoticed);
 for (const { text } of missed) console.log(`Not noticed: ${text}`);

@@ -1,10 +1,22 @@
 // The tests that judge each change: the quick ones of the station and the pilot.
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 import { pure } from "../../vitest.config.mjs";
 import { applyChange, NAMED_CHANGES } from "./named-changes.mjs";
 
 const change = NAMED_CHANGES[process.env.NAMED_CHANGE];
-const isJudge = (path) => /^test\/(station\/(?!planning|traffic|learning)|drone\/pilot)/.test(path);
+const JUDGES = /^test\/(station\/(?!planning|traffic|learning)|drone\/pilot)/;
+/** Each flies whole sorties. With them, every change that goes unnoticed would take a minute. */
+const SLOW = /flown|plain-controller|inertia/;
+const isJudge = (path) => JUDGES.test(path) && !(SLOW.test(path) && !process.env.WITH_SLOW_TESTS);
+
+/** A run ends at its first failure, so the tests that are aimed at the safety code go first. */
+class AimedFirst extends BaseSequencer {
+  sort(files) {
+    const isAimed = ({ moduleId }) => /safety|order|watch/.test(moduleId);
+    return [...files.filter(isAimed), ...files.filter((file) => !isAimed(file))];
+  }
+}
 
 export default defineConfig({
   plugins: change
@@ -16,5 +28,11 @@ export default defineConfig({
         },
       ]
     : [],
-  test: { include: pure.filter(isJudge), isolate: false, maxWorkers: 1, testTimeout: 120_000 },
+  test: {
+    include: pure.filter(isJudge),
+    isolate: false,
+    maxWorkers: 1,
+    testTimeout: 120_000,
+    sequence: { sequencer: AimedFirst },
+  },
 });
