@@ -18,11 +18,12 @@ area:
 #   enduranceS   flight time on a full battery
 #   reserveS     the part of it that no order may use
 #   turnaroundS  from landing until it can launch again
+# Plans also allow for takeOffS, climbMps, descentMps, accelerationMps2 and landingS: see docs/configuration.md.
 drones:
   - { id: d1, base: b1, speedMps: 25, enduranceS: 2400, reserveS: 300, turnaroundS: 300 }
 
 inspection:
-  dwellS: 120 # time alongside each ship
+  dwellS: 120 # the most time alongside each ship
   minSpeedKn: 3 # slower ships are left alone
   shipTypes: commercial # or merchant, any, or a list of AIS type codes
   priority: risk # or equal: each ship is worth the same, once

@@ -23,6 +23,8 @@ const UNMEASURED_NO2 = { perNo: 0.09, noPpbPerPpm: 15, doubtShare: 0.5 };
 const MOST_NOISE = { percent: 0.05, share: 0.2 };
 /** This share of the CO₂, even from a fuel with 3.5 % of sulphur, adds less than the 0.08 points that make a suspect. */
 const MOST_SHARED = 0.02;
+/** A cell within this many standard errors of no response may be spent. A smaller correction accuses no ship. */
+const NUMB = { noises: 2.5, correctionPercent: 0.15, usualNo2PerNo: 0.03 };
 /** No marine fuel has been allowed more than 4.5 %. */
 const MOST_PERCENT = 6;
 
@@ -63,6 +65,8 @@ export function analyseTrace(trace: Trace): Analysis {
   if (fault) return { marks, cause: fault };
   for (const gas of ["noPpb", "no2Ppb"] as const) if (cellFault(trace, gas, inWindow)) ratios.delete(gas);
 
+  if (isNumb(trace, ratios)) return { marks, cause: "unresponsive" };
+
   const inPlumeS = spansS.map((spanS, index) => (inPlume[index] ? spanS : 0));
   const dosePpmS = weighted(inPlumeS, excessPpm);
   if (trace.neighbours.reduce((sum, { co2PpmS }) => sum + co2PpmS, 0) > MOST_SHARED * dosePpmS)
@@ -82,6 +86,20 @@ export function analyseTrace(trace: Trace): Analysis {
     ...(no && no2 && { noxPpbPerPpm: roundTo(no.value + no2.value, 2) }),
   };
   return { marks, measurement };
+}
+
+/**
+ * A spent cell still gives noise, so it isn't stuck. Where NO₂ is corrected for, it would be believed: a numb SO₂ cell
+ * makes the correction into sulphur, and a numb NO₂ cell leaves sulphur hidden.
+ */
+function isNumb({ sensor: { so2PerNo2 } }: Trace, ratios: Map<Gas, Ratio>): boolean {
+  const [so2, no, no2] = [ratios.get("so2Ppb"), ratios.get("noPpb"), ratios.get("no2Ppb")];
+  if (!so2PerNo2 || !so2 || !no2) return false;
+  const isFlat = ({ value, noise }: Ratio): boolean => Math.abs(value) < NUMB.noises * noise;
+  const correctionPercent = PERCENT_PER_PPB_PER_PPM * Math.abs(so2PerNo2) * no2.value;
+  // In a thin plume every cell is flat, and the noise test says so.
+  if (isFlat(so2) && correctionPercent > NUMB.correctionPercent && !isFlat(no2)) return true;
+  return isFlat(no2) && no !== undefined && NUMB.usualNo2PerNo * no.value > 2 * NUMB.noises * no2.noise;
 }
 
 /** `co2Share` is the noise in the integral of CO₂, as a share of it. The two doubts are at 95 %. */

@@ -11,6 +11,7 @@ export const CAUSES = {
   "no-background": "there was too little clean air to take a background",
   shared: "another ship's exhaust may be in the plume",
   stuck: "a cell of the sensor was stuck",
+  unresponsive: "a cell of the sensor showed nothing of the plume",
   saturated: "a cell of the sensor was saturated",
   gap: "the sensor's readings have a gap",
   implausible: "no fuel gives such a reading",

@@ -20,7 +20,7 @@ import { assessReading } from "./sulphur.js";
 const PLACE_FROM_TRACK_MS = 5 * 60_000;
 /** A drone sends a result again until it has the receipt, so those past this are not lost. */
 const MAX_OWED_RECEIPTS = 10_000;
-const SENSOR_FAULTS = ["stuck", "saturated", "gap", "implausible"];
+const SENSOR_FAULTS = ["stuck", "unresponsive", "saturated", "gap", "implausible"];
 
 interface Needs {
   site: Site;

@@ -7,8 +7,8 @@ import { Store } from "../../../src/io/store/store.js";
 import { CHROMIUM, openPage } from "../../console/browser.js";
 import { traceOf } from "../../drone/analysis/traces.js";
 import { inspection, START_MS } from "../../io/store/records.js";
-import { writeConfig } from "../../support/daemon.js";
-import { runCli } from "../../support/programs.js";
+import { startDaemon, writeConfig } from "../../support/daemon.js";
+import { runCli, scratchFolder } from "../../support/programs.js";
 
 const trace = traceOf({ sulphur: 0.6 });
 const EVIDENCE = { trace, marks: analyseTrace(trace).marks };
@@ -68,4 +68,22 @@ test.skipIf(!CHROMIUM)("the inspection's page plots the trace, with its backgrou
   expect((window.x - readings.x) / readings.width).toBeCloseTo(85 / 150, 1);
   expect((background.y - readings.y) / readings.height).toBeGreaterThan(0.85);
   expect(errors).toEqual([]);
+});
+
+test.skipIf(!CHROMIUM)("the console opens the latest trace, and the API refuses to guess at one", async () => {
+  const path = join(scratchFolder(), "station.db");
+  const store = new Store(path);
+  const time = new Date().toISOString();
+  store.commit([traced("r1", { ...SUSPECT, time, receivedAt: time })]);
+  store.close();
+  const daemon = await startDaemon({ database: { path } });
+  const statusOf = async (query) => (await fetch(new URL(`api/v1/evidence?${query}`, daemon.httpUrl))).status;
+  expect([await statusOf("resultId=r1"), await statusOf("resultId=r1&drone=d1&orderId=s1&mmsi=x")]).toEqual([400, 404]);
+
+  const { page, errors, button } = await openPage(daemon.httpUrl);
+  await page.getByRole("tab", { name: /Results/ }).click();
+  await page.getByRole("img", { name: "SO₂, ppb" }).waitFor();
+  await button("Hide the trace").click();
+  await button("Show the trace").waitFor();
+  expect([await page.locator("figure").count(), errors]).toEqual([0, []]);
 });

@@ -90,6 +90,12 @@ test.each([
   ],
   ["stuck", "an NO₂ cell that never moves", mapped(dirty, "no2Ppb", () => 3)],
   ["stuck", "a CO₂ cell that never moves", mapped(dirty, "co2Ppm", () => 421)],
+  ["unresponsive", "a spent SO₂ cell, at a clean ship", { ...traceOf(), so2Ppb: traceOf({ co2Ppm: 0 }).so2Ppb }],
+  [
+    "unresponsive",
+    "a spent NO₂ cell, at a dirty ship",
+    { ...traceOf({ sulphur: 0.35 }), no2Ppb: traceOf({ co2Ppm: 0 }).no2Ppb },
+  ],
   ["saturated", "an SO₂ cell that tops out", mapped(dirty, "so2Ppb", (value) => Math.min(value, 500))],
   ["saturated", "a CO₂ cell that tops out", mapped(dirty, "co2Ppm", (value) => Math.min(value, 500))],
   [
