@@ -2,7 +2,7 @@ import { Clipper, EndType, FillRule, JoinType, type Paths64 } from "clipper2-ts"
 import { beside, boxOf, boxRound, type DegreeBox, touches } from "./degree-box.js";
 import type { Region } from "./geojson.js";
 import { type LatLon, LocalPlane } from "./plane.js";
-import { distanceToRingM, type Ring, ringContains } from "./polygon.js";
+import { distanceToRingM, distanceToSegmentM, type Ring, ringContains } from "./polygon.js";
 import { advance, distanceM, subtract, type Vector } from "./vector.js";
 
 // Published zones can span the globe, have holes, and follow a shore in thousands of corners. Routing needs a few
@@ -17,7 +17,7 @@ export interface Reach {
 
 /** Zones are coarsened until they have no more corners than this between them, or can't be any further. */
 const WANTED_CORNERS = 400;
-const TOLERANCES_M = [5, 15, 40, 100];
+const TOLERANCES_M = [8, 25, 60, 150];
 /** Clipper works in whole numbers: millionths of a degree, or decimetres. */
 const PER_DEGREE = 1e6;
 const PER_METRE = 10;
@@ -35,6 +35,12 @@ export function fitZones<Zone extends Region>(zones: readonly Zone[], reach: Rea
     .map((zone) => new Fitting(zone, box, plane, bases));
   for (const toleranceM of TOLERANCES_M) {
     if (fittings.reduce((sum, { corners }) => sum + corners, 0) <= WANTED_CORNERS) break;
+    // Growing a ragged outline is slow, so a tolerance that is plainly too fine is passed over.
+    const thinnedCorners = fittings.reduce(
+      (sum, fitting) => sum + cornersOf(fitting.thinned(toleranceM * PER_METRE)),
+      0,
+    );
+    if (thinnedCorners > 2 * WANTED_CORNERS && toleranceM !== TOLERANCES_M.at(-1)) continue;
     for (const fitting of fittings) fitting.coarsen(toleranceM, reach.clearanceM);
   }
   return fittings.flatMap((fitting) => fitting.outlines().map((outline) => ({ ...fitting.zone, outline, holes: [] })));
@@ -67,7 +73,7 @@ class Fitting<Zone extends Region> {
     this.isAsWritten = isInside && inhabited.length === 0 && outline.length === inShortEdges(outline, 4).length;
     this.exact = this.isAsWritten
       ? [project(outline)]
-      : Clipper.ramerDouglasPeuckerPaths(
+      : thin(
           clip(outline, inhabited, box).map((ring) => project(inShortEdges(ring, 1))),
           PER_METRE,
         );
@@ -75,19 +81,26 @@ class Fitting<Zone extends Region> {
   }
 
   get corners(): number {
-    return this.paths.reduce((sum, path) => sum + path.length, 0);
+    return cornersOf(this.paths);
   }
 
-  /** Grown by the tolerance, then thinned by no more. A zone near a base stays finer, so as not to swallow it. */
+  /** Nowhere further than half the tolerance from the exact outline. */
+  thinned(tolerance: number): Paths64 {
+    return thin(this.exact, tolerance / 2);
+  }
+
+  /** Thinned, grown by the tolerance, and thinned again. A zone near a base stays finer, so as not to swallow it. */
   coarsen(toleranceM: number, clearanceM: number): void {
     const gaps = this.exact.flatMap((path) => this.bases.map((base) => distanceToRingM(path, base)));
     const room = gaps.reduce((least, gap) => Math.min(least, gap), Infinity) - clearanceM * PER_METRE;
     const tolerance = Math.min(toleranceM * PER_METRE, room > 0 ? room / 4 : Infinity);
     if (tolerance < PER_METRE || this.corners <= 4) return;
-    const solid = Clipper.union(this.exact, FillRule.NonZero);
-    const grown = Clipper.inflatePaths(solid, tolerance + 1, JoinType.Miter, EndType.Polygon, 2);
-    const thinned = Clipper.ramerDouglasPeuckerPaths(grown, tolerance).filter((path) => path.length >= 3);
-    const corners = thinned.reduce((sum, path) => sum + path.length, 0);
+    const rough = this.thinned(tolerance);
+    // The band along the outline also holds a spike or a sliver that thinning has left with no area.
+    const band = Clipper.inflatePaths(rough, tolerance + 1, JoinType.Miter, EndType.Joined, 2);
+    const grown = Clipper.union(Clipper.union(rough, FillRule.NonZero), band, FillRule.NonZero);
+    const thinned = thin(grown, tolerance / 2).filter((path) => path.length >= 3);
+    const corners = cornersOf(thinned);
     if (corners < 3 || corners >= this.corners) return;
     this.paths = thinned;
     this.isAsWritten = false;
@@ -105,6 +118,31 @@ class Fitting<Zone extends Region> {
       .filter((path) => path.length >= 3 && !isHole(path))
       .map((path) => path.map(({ x, y }) => this.plane.toLatLon({ x: x / PER_METRE, y: y / PER_METRE })));
   }
+}
+
+/** By Douglas and Peucker. Clipper's own measures from the whole line, not the edge, and so cuts the tip off a spike. */
+function thin(paths: Paths64, tolerance: number): Paths64 {
+  return paths.map((path) => {
+    const kept = new Set([0]);
+    const stretches = [[0, path.length]];
+    for (const [first, end] of stretches) {
+      let [furthest, most] = [-1, tolerance];
+      for (let index = first + 1; index < end; index++) {
+        const away = distanceToSegmentM(path[first], path[end % path.length], path[index]);
+        if (away > most) [furthest, most] = [index, away];
+      }
+      if (furthest < 0) continue;
+      kept.add(furthest);
+      stretches.push([first, furthest], [furthest, end]);
+    }
+    // Clipper can't grow a single point.
+    if (kept.size === 1) kept.add(path.length >> 1);
+    return path.filter((_, index) => kept.has(index));
+  });
+}
+
+function cornersOf(paths: Paths64): number {
+  return paths.reduce((sum, path) => sum + path.length, 0);
 }
 
 function toWhole({ x, y }: Vector): Vector {

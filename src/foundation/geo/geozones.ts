@@ -1,7 +1,7 @@
 import { InputError } from "../common/input-error.js";
 import { printable } from "../common/text.js";
 import { ALWAYS, type Period } from "./airspace-times.js";
-import { type DegreeBox, touches } from "./degree-box.js";
+import { boxOf, boxRound, type DegreeBox, touches } from "./degree-box.js";
 import type { Region } from "./geojson.js";
 import { type Doubt, type Fields, fieldsOf, type Layer, numberOf, readLayer, readPeriods } from "./geozone-terms.js";
 import { type LatLon, LocalPlane, wrapDeg } from "./plane.js";
@@ -22,6 +22,8 @@ type Terms = Omit<Geozone, "outline" | "holes" | keyof Layer>;
 
 const RESTRICTIONS = /^(PROHIBITED|REQ_AUTHORI[SZ]ATION|CONDITIONAL|NO_RESTRICTION|USPACE)$/;
 const MAX_TEXT_LENGTH = 120;
+/** The most ragged shore is far shorter than this, measured in the diagonal of its box. */
+const TANGLE = { corners: 400, diagonals: 150 };
 const MAX_RADIUS_M = 1_000_000;
 /** A circle becomes the polygon round it, with corners at most this far out unless that takes too many. */
 const CIRCLE_EXCESS_M = 10;
@@ -83,22 +85,44 @@ class ZoneReader {
   }
 
   private add(terms: Terms, layer: Layer, shape: Fields): void {
-    for (const [outline, ...holes] of this.polygons(shape)) {
-      // A plain polygon that is far away may have its coordinates swapped, so it is kept for that check.
-      if (this.near && terms.restriction !== null && !touches(this.near, outline)) continue;
+    // A plain polygon that is far away may have its coordinates swapped, so it is kept for that check.
+    const near = terms.restriction === null ? undefined : this.near;
+    for (const [outline, ...holes] of this.polygons(shape, near)) {
+      if (near && !touches(near, outline)) continue;
       if (outline.length < 3) this.refuse("a ring needs at least three different corners");
+      if ([outline, ...holes].some(isTangled)) this.refuse("its corners are out of order: the outline is a tangle");
       this.zones.push({ ...terms, ...layer, outline, holes: holes.filter((hole) => hole.length >= 3) });
     }
   }
 
-  private polygons({ type, coordinates, center, radius, extent }: Fields): LatLon[][][] {
-    const polygon = (rings: unknown): LatLon[][] => this.list(rings).map((ring) => this.ring(ring));
-    if (type === "Polygon") return [polygon(coordinates)];
-    if (type === "MultiPolygon") return this.list(coordinates, 0).map(polygon);
-    if (type === "Circle") return [[this.circle(center, radius)]];
-    if (type === "Point" && extent) return [[this.circle(coordinates, fieldsOf(extent).radius)]];
+  private polygons({ type, coordinates, center, radius, extent }: Fields, near?: DegreeBox): LatLon[][][] {
+    const polygon = (value: unknown): LatLon[][][] => {
+      const rings = this.list(value);
+      return near && this.isFar(rings[0], near) ? [] : [rings.map((ring) => this.ring(ring))];
+    };
+    if (type === "Polygon") return polygon(coordinates);
+    if (type === "MultiPolygon") return this.list(coordinates, 0).flatMap(polygon);
+    if (type === "Circle") return this.circle(center, radius, near);
+    if (type === "Point" && extent) return this.circle(coordinates, fieldsOf(extent).radius, near);
     const found = type === undefined ? "it has no shape" : `its shape is a ${textOf(type)}`;
     return this.refuse(`${found}; give a Polygon, a MultiPolygon or a circle`);
+  }
+
+  /** Most of a country's corners are only looked at, and never copied. */
+  private isFar(ring: unknown, near: DegreeBox): boolean {
+    let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+    for (const corner of this.list(ring)) {
+      const { lat, lon } = this.place(corner);
+      west = Math.min(west, lon);
+      east = Math.max(east, lon);
+      south = Math.min(south, lat);
+      north = Math.max(north, lat);
+    }
+    const diagonal = [
+      { lat: south, lon: west },
+      { lat: north, lon: east },
+    ];
+    return east - west < 180 && !touches(near, diagonal);
   }
 
   /** Open: the first corner is not repeated. */
@@ -112,20 +136,23 @@ class ZoneReader {
     return distinct.length > 0 ? distinct : [corners[0]];
   }
 
-  private circle(centre: unknown, radius: unknown): LatLon[] {
+  private circle(centre: unknown, radius: unknown, near?: DegreeBox): LatLon[][][] {
     const plane = new LocalPlane(this.place(centre));
     const radiusM = numberOf(radius);
     if (!(radiusM > 0 && radiusM <= MAX_RADIUS_M)) {
       this.refuse(`a circle needs a radius in metres, of at most ${MAX_RADIUS_M / 1000} km`);
     }
+    const { south, north } = boxRound([plane.origin], radiusM);
+    if (near && (north < near.south || south > near.north)) return [];
     const wanted = Math.ceil(Math.PI / Math.acos(radiusM / (radiusM + CIRCLE_EXCESS_M)));
     const count = Math.min(CIRCLE_CORNERS.most, Math.max(CIRCLE_CORNERS.least, wanted));
     const cornerM = radiusM / Math.cos(Math.PI / count);
-    return Array.from({ length: count }, (_, step) => plane.toLatLon(fromBearing((360 * step) / count, cornerM)));
+    return [[Array.from({ length: count }, (_, step) => plane.toLatLon(fromBearing((360 * step) / count, cornerM)))]];
   }
 
   private place(value: unknown): LatLon {
-    const [lon, lat] = Array.isArray(value) ? value : [];
+    const lon = Array.isArray(value) ? value[0] : undefined;
+    const lat = Array.isArray(value) ? value[1] : undefined;
     if (!Number.isFinite(lon) || !Number.isFinite(lat)) this.refuse("a corner is not [longitude, latitude] in numbers");
     if (Math.abs(lon) > 360 || Math.abs(lat) > 360) {
       const system = /EPSG\D*(\d+)/i.exec(this.system)?.[1];
@@ -145,6 +172,17 @@ class ZoneReader {
   private refuse(why: string): never {
     throw new InputError(`${this.label}: ${why}`);
   }
+}
+
+/** Such a ring crosses itself so often that working out what it covers would take minutes. */
+function isTangled(ring: LatLon[]): boolean {
+  if (ring.length <= TANGLE.corners) return false;
+  const { west, south, east, north } = boxOf(ring);
+  const lengthDeg = ring.reduce((sum, { lat, lon }, index) => {
+    const last = ring.at(index - 1) as LatLon;
+    return sum + Math.hypot(lat - last.lat, lon - last.lon);
+  }, 0);
+  return lengthDeg > TANGLE.diagonals * Math.hypot(east - west, north - south);
 }
 
 function readTimes(fields: Fields, doubt: Doubt): Period[] {

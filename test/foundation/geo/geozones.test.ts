@@ -56,6 +56,7 @@ describe("a zone's shape", () => {
     [polygon([lonLat(0, 0), [12, "54"], lonLat(9, 9)]), /not \[longitude, latitude\]/],
     [polygon([lonLat(0, 0), lonLat(9, 9), lonLat(0, 0)]), /three different corners/],
     [polygon([[54, 120]]), /longitude first/],
+    [polygon(Array.from({ length: 2000 }, (_, n) => lonLat((n * 617) % 1000, (n * 389) % 997))), /tangle/],
     [{ ...polygon([[341_300, 6_041_900]]), crs: { properties: { name: "EPSG::25833" } } }, /projected.*EPSG:25833/],
   ])("is refused with its cause: %#", (file, cause) => {
     expect(() => readGeozones(file)).toThrow(cause);
@@ -180,6 +181,23 @@ describe("zones that are fitted for routing", () => {
     ]);
   });
 
+  test("keep every one of many small, thin and spiked zones", () => {
+    const random = new Random(5);
+    const shapes = Array.from({ length: 150 }, (_, n) => {
+      const [x, y] = [2000 + (n % 15) * 1500, 2000 + Math.floor(n / 15) * 1500];
+      const [lengthM, widthM] = [random.pick([5, 60, 600]), random.pick([1, 30, 400])];
+      return Array.from({ length: 24 }, (_, step) => {
+        const unit = fromBearing((n % 2 ? 15 : -15) * step, step === 5 ? 2 : 1);
+        return { x: x + (unit.x * lengthM) / 2, y: y + (unit.y * widthM) / 2 };
+      });
+    });
+    const coordinates = shapes.map((shape) => [shape.map(({ x, y }) => lonLat(x, y))]);
+    const rings = ringsOf(fit({ type: "MultiPolygon", coordinates }));
+    expect(rings.flat().length).toBeLessThan(1200);
+    const isKept = (corner) => rings.some((ring) => ringContains(ring, corner) || distanceToRingM(ring, corner) < 0.1);
+    expect(shapes.flat().filter((corner) => !isKept(corner))).toEqual([]);
+  });
+
   test("lose most corners of a ragged shore, and none of its ground, nor take in the base", () => {
     for (let seed = 1; seed <= 4; seed++) {
       const random = new Random(seed);
@@ -193,7 +211,7 @@ describe("zones that are fitted for routing", () => {
       const rings = ringsOf(zones);
       expect(rings.flat().length).toBeLessThanOrEqual(400);
       expect(shore.filter((corner) => !rings.some((ring) => ringContains(ring, corner)))).toEqual([]);
-      expect(Math.max(...rings.flat().map((corner) => distanceToRingM(shore, corner)))).toBeLessThan(210);
+      expect(Math.max(...rings.flat().map((corner) => distanceToRingM(shore, corner)))).toBeLessThan(450);
       expect(Math.min(...rings.map((ring) => distanceToRingM(ring, { x: 0, y: 0 })))).toBeGreaterThan(100);
     }
   });
