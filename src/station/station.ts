@@ -169,6 +169,7 @@ export class Station {
       orders,
       results,
       checkup: this.checkup,
+      air,
     });
   }
 
@@ -202,8 +203,7 @@ export class Station {
   }
 
   view(wallMs: number): StationView {
-    const nowMs = this.clock.fromWall(wallMs);
-    return { ...this.viewer.view(nowMs), ...this.air.view(nowMs) };
+    return this.viewer.view(this.clock.fromWall(wallMs));
   }
 
   private apply(nowMs: number, event: StationEvent): void {

@@ -6,6 +6,7 @@ import type { SortieLog } from "./dispatch/sortie-log.js";
 import type { Drone } from "./fleet/drone.js";
 import type { FleetReader } from "./fleet/fleet.js";
 import type { FlightRules } from "./fleet/flight-rules.js";
+import type { SharedAir } from "./fleet/shared-air.js";
 import type { Sortie } from "./fleet/sortie.js";
 import type { JournalWriter } from "./journal/journal.js";
 import type { Orders } from "./orders/orders.js";
@@ -27,6 +28,7 @@ interface Shown {
   history: HistoryReader;
   fleet: FleetReader;
   rules: FlightRules;
+  air: Pick<SharedAir, "view">;
   sorties: Pick<SortieLog, "closed" | "dueLaunch">;
   plans: Readonly<Pick<Plans, "plannedMs" | "explain" | "counts">>;
   orders: Pick<Orders, "counts">;
@@ -67,7 +69,7 @@ export class Viewer {
       ...this.summary(nowMs),
       bases: settings.bases,
       area: settings.area,
-      keepOut: settings.safety.keepOut,
+      ...this.shown.air.view(nowMs),
       ships: Array.from(traffic.all(), (track) => this.ship(nowMs, track)),
       sorties: [...flown, ...fleet.drones.flatMap((drone) => comingSorties(drone, clock))],
       results: [...results.recent],

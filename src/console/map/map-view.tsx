@@ -108,7 +108,7 @@ export function MapView({
         </div>
       </div>
       <div ref={element} class="sea" role="application" aria-label="Map. Arrow keys pan; plus and minus zoom." />
-      <Legend hasZones={picture.scene.keepOut.length > 0} hasAircraft={Boolean(picture.scene.aircraft?.length)} />
+      <Legend hasZones={picture.scene.keepOut.length > 0} hasAircraft={picture.scene.aircraft.length > 0} />
     </section>
   );
 }

@@ -119,7 +119,7 @@ function drawFleet(pen: Pen, scene: Scene): void {
   for (const { id, at } of bases) pen.label(`Base ${id}`, at, { colour: "ink", bold: true });
 }
 
-function drawAircraft(pen: Pen, { aircraft = [] }: Scene): void {
+function drawAircraft(pen: Pen, { aircraft }: Scene): void {
   for (const each of aircraft) {
     const { name, id, altitudeM, cogDeg, low } = each;
     const [at, colour] = [pen.toPixel(each), low ? "suspect" : "quiet"];

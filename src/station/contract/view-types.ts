@@ -105,7 +105,7 @@ export interface StationView extends StationSummary {
   area: { radiusKm: number } | Region[];
   /** The zones that are closed now. */
   keepOut: Region[];
-  aircraft?: AircraftView[];
+  aircraft: AircraftView[];
   ships: ShipView[];
   /** The latest flown, the live and the planned. */
   sorties: SortieView[];
