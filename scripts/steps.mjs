@@ -25,9 +25,15 @@ const changedMs = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 
 export const hasTools = () => ["tsc", "vite", "asc"].every((name) => existsSync(`node_modules/.bin/${name}`));
 
+const hasAtlas = () => changedMs("atlas/shores.bin") > changedMs("scripts/atlas.mjs");
+
 export function isBuilt() {
   const sources = readdirSync("src", { recursive: true }).map((name) => join("src", name));
-  return existsSync(STAMP) && ["src", "tsconfig.json", ...sources].every((path) => changedMs(path) <= changedMs(STAMP));
+  return (
+    hasAtlas() &&
+    existsSync(STAMP) &&
+    ["src", "tsconfig.json", ...sources].every((path) => changedMs(path) <= changedMs(STAMP))
+  );
 }
 
 /** The bytes go into a module, so that the routing code needs no file system. */
@@ -43,6 +49,7 @@ export function build() {
   rmSync("dist", { recursive: true, force: true });
   run("node_modules/.bin/tsc", "--noCheck");
   buildKernel();
+  if (!hasAtlas()) run(process.execPath, "scripts/atlas.mjs");
   run("node_modules/.bin/vite", "build", "src/console", "--logLevel", "warn");
   chmodSync("dist/app/cli/main.js", 0o755);
   writeFileSync(STAMP, "");

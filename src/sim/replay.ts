@@ -30,6 +30,8 @@ export interface ReplayOptions {
   seed: number;
   /** The default is `ideal`. */
   aircraft?: AircraftKind;
+  /** False has realistic aircraft stay for the whole dwell and take the plume as found, as ideal ones do. */
+  plumeSearch?: boolean;
   /** Whether the station plans at this whole second. */
   schedule(timeMs: number): boolean;
   ports?: ReplayPorts;
@@ -76,7 +78,8 @@ export class ReplaySession {
         nowMs: this.nextTickMs - TICK_MS,
         seed: seed + 2 * index,
         handling: aircraft === "ideal" ? undefined : drone,
-        sniffs: aircraft === "realistic" && settings.inspection.dwellS >= LEAST_SEARCH_S,
+        sniffs:
+          aircraft === "realistic" && options.plumeSearch !== false && settings.inspection.dwellS >= LEAST_SEARCH_S,
       };
       this.drones.set(drone.id, new RefereedDrone(born, this.referee, (sortie) => ports.sortie?.(sortie)));
     }

@@ -10,7 +10,7 @@ import type { Command, CommandOutcome } from "./contract/commands.js";
 import type { StationEvent, StationPorts } from "./contract/events.js";
 import type { StationMemory } from "./contract/records.js";
 import type { Settings } from "./contract/settings.js";
-import type { StationSummary, StationView } from "./contract/view-types.js";
+import type { ShipView, StationSummary, StationView } from "./contract/view-types.js";
 import { Dispatcher } from "./dispatch/dispatcher.js";
 import { Plans } from "./dispatch/plans.js";
 import { SortieLog } from "./dispatch/sortie-log.js";
@@ -204,6 +204,10 @@ export class Station {
 
   view(wallMs: number): StationView {
     return this.viewer.view(this.clock.fromWall(wallMs));
+  }
+
+  shipView(wallMs: number, mmsi: number): ShipView | undefined {
+    return this.viewer.shipNumbered(this.clock.fromWall(wallMs), mmsi);
   }
 
   private apply(nowMs: number, event: StationEvent): void {

@@ -77,6 +77,11 @@ export class Viewer {
     };
   }
 
+  shipNumbered(nowMs: number, mmsi: number): ShipView | undefined {
+    const track = this.shown.traffic.get(mmsi);
+    return track && this.ship(nowMs, track);
+  }
+
   private drone(nowMs: number, drone: Drone): DroneView {
     const { site, clock, rules, operator, sorties } = this.shown;
     const { settings } = site;

@@ -3,10 +3,10 @@ import { dirname, join, normalize } from "node:path";
 
 /** Top to bottom: a folder imports only from those after it. A group's own files stand above its folders. */
 export const LAYERS = {
-  app: ["cli", "daemon", "study", "replay", "reports", "experiments", "drone", "solve", "config"],
+  app: ["cli", "daemon", "study", "replay", "sites", "reports", "experiments", "drone", "solve", "config"],
   console: [],
   sim: [],
-  io: ["feeds", "logs", "land", "store", "mqtt", "webhooks", "http", "access", "options"],
+  io: ["feeds", "logs", "store", "mqtt", "webhooks", "http", "land", "access", "options"],
   station: [
     "dispatch",
     "orders",

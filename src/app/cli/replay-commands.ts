@@ -4,6 +4,7 @@ import { AIRCRAFT_KINDS } from "../../sim/aircraft-kinds.js";
 import { POLICIES, type Policy } from "../../station/planning/request.js";
 import { MAX_DRONES } from "../replay/fleets.js";
 import type { ReplayFlags } from "../replay/replay-command.js";
+import type { StudyFlags } from "../study/study-command.js";
 import { integerBetween, numberBetween, parseSeed } from "./arguments.js";
 import { addLogOptions, type LogFlags, logOptionsOf } from "./logs-commands.js";
 
@@ -23,15 +24,17 @@ function parseBase(text: string): LatLon {
   throw new InvalidArgumentError("Give latitude and longitude in degrees, such as 54.47,12.50 or -33.03,-71.63.");
 }
 
+const addBase = (text: string, earlier: LatLon[] = []): LatLon[] => [...earlier, parseBase(text)];
+
 export function addCommands(program: Command): void {
   addLogOptions(program.command("replay"))
     .description("run a recorded log through the station's logic, with simulated drones")
     .argument("<log...>", "log files, a folder of recordings, or - for standard input")
     .option("-c, --config <file>", "the station's config (default: assumed settings)")
-    .addOption(
-      new Option("--base <lat,lon>", "the base, with no config (default: near the busiest water)")
-        .argParser(parseBase)
-        .conflicts("config"),
+    .option(
+      "--base <lat,lon>",
+      "a base, in place of the config's; may be repeated (default: on the busiest shore)",
+      addBase,
     )
     .option("--drones <n>", "the fleet's size; a list with --compare", listOf(integerBetween(1, MAX_DRONES)))
     .option("--policy <name>", `${POLICIES.join(", ")}; a list with --compare`, listOf(parsePolicy))
@@ -44,11 +47,10 @@ export function addCommands(program: Command): void {
         .choices(AIRCRAFT_KINDS)
         .default("ideal"),
     )
+    .option("--no-plume-search", "realistic aircraft stay for the whole dwell, and the plume is taken as found")
     .option("--log-wind", "take the wind from the log's sentences instead of the config")
     .option("--json", "print the result as JSON")
-    .addOption(
-      new Option("--compare", "set policies and fleet sizes side by side").conflicts(["speed", "serve", "report"]),
-    )
+    .addOption(new Option("--compare", "set policies and fleet sizes side by side").conflicts(["speed", "serve"]))
     .option("--speed <n>", "run at n times real time, and publish the orders on MQTT", numberBetween(0.1, 100_000))
     .option("--controller <ids>", "with --speed, wait for real controllers for these drones", listOf(String))
     .option("--serve", "show the replay in the console")
@@ -57,5 +59,29 @@ export function addCommands(program: Command): void {
     .action(async (paths: string[], flags: ReplayFlags & LogFlags) => {
       const { replayCommand } = await import("../replay/replay-command.js");
       await replayCommand(paths, flags, await logOptionsOf(flags));
+    });
+
+  addLogOptions(program.command("study"))
+    .description("find where to base drones, and how many, for the ships of a recorded log")
+    .argument("<log...>", "log files, a folder of recordings, or - for standard input")
+    .option("-c, --config <file>", "take the aircraft and the radius from a config, and rank its bases too")
+    .option("--base <lat,lon>", "a site to rank beside those that are found; may be repeated", addBase)
+    .option("--drones <list>", "fleet sizes to try at every site, such as 1,2,4", listOf(integerBetween(1, MAX_DRONES)))
+    .option("--sites <n>", "how many found sites to replay (default: 4, or 3 beside your own)", integerBetween(0, 50))
+    .option("--second-base", "also choose a second base, to go with the recommended one")
+    .option("--first-base <lat,lon>", "choose a second base to go with this one", parseBase)
+    .option("--days <n>", "study at most so many days of the log", integerBetween(1, 366), 7)
+    .option("--seed <n>", "the same log and seed give the same study", parseSeed, 1)
+    .option(
+      "--seeds <n>",
+      "run every fleet with so many seeds (default: 3, for the recommended one)",
+      integerBetween(1, 20),
+    )
+    .option("--threads <n>", "how many replays to run at once (default: one for each core)", integerBetween(1, 256))
+    .option("--report <file>", "write the study as one self-contained HTML page, to read and print")
+    .option("--json", "print the result as JSON")
+    .action(async (paths: string[], flags: StudyFlags & LogFlags) => {
+      const { studyCommand } = await import("../study/study-command.js");
+      await studyCommand(paths, flags, await logOptionsOf(flags));
     });
 }

@@ -23,7 +23,9 @@ const EXPIRY_MS = 10_000;
 /** `plumewatch learn`: stores what the station would have learned, had it heard the log. */
 export async function learnCommand(paths: string[], flags: LearnFlags, logOptions: LogOptions): Promise<void> {
   const config = loadConfig(flags.config);
-  const passages = await passagesIn(TimedLog.open(paths, logOptions), config);
+  const log = await TimedLog.read(paths, { ...logOptions, near: config });
+  const passages = passagesIn(log, config);
+  log.close();
   if (passages.length === 0) {
     throw new InputError(
       `No ship in the log sails within ${LEARNT_BEYOND_AREA_M / 1000} km of the area, so there is nothing to learn. ` +
@@ -44,7 +46,7 @@ export async function learnCommand(paths: string[], flags: LearnFlags, logOption
 }
 
 /** The latest, as many as the database keeps. */
-async function passagesIn(log: TimedLog, settings: Settings): Promise<PassageRecord[]> {
+function passagesIn(log: TimedLog, settings: Settings): PassageRecord[] {
   const passages: PassageRecord[] = [];
   const site = new Site(settings);
   const water = waterOf(site, new SteadyClock(), [], (passage) => {
@@ -52,7 +54,7 @@ async function passagesIn(log: TimedLog, settings: Settings): Promise<PassageRec
   });
   const traffic = new Traffic(site.plane, { water });
   let expiredMs = Number.NEGATIVE_INFINITY;
-  for await (const reports of log) {
+  for (const reports of log.batches()) {
     for (const report of reports) {
       if (report.timeMs >= expiredMs + EXPIRY_MS) {
         expiredMs = report.timeMs;

@@ -5,9 +5,10 @@ import { formatMinute } from "./summary.js";
 
 const TERMINAL_EVERY_MS = 100;
 const FILE_EVERY_MS = 5000;
+const QUIET_READING_MS = 3000;
 const CLEAR_LINE = "\r\x1b[K";
 
-/** Standard error during a replay: notes, and a progress line that a terminal rewrites in place. */
+/** Standard error during a replay or a study: notes, and a progress line that a terminal rewrites in place. */
 export class Progress {
   private shownMs = -Infinity;
   private lineOpen = false;
@@ -23,18 +24,29 @@ export class Progress {
     this.lineOpen = false;
   }
 
-  /** The ports that show how far one replay has come. `endMs` gives the log's end, once that is known. */
-  ports(label: string, endMs: () => number | undefined): ReplayPorts {
-    let startMs: number | undefined;
+  /** Shown unless a line was shown only just now. */
+  report(text: () => string): void {
+    if (performance.now() - this.shownMs >= (process.stderr.isTTY ? TERMINAL_EVERY_MS : FILE_EVERY_MS))
+      this.show(text());
+  }
+
+  /** For reading a log, which mostly ends too soon to need a word. */
+  reading(): (lines: number) => void {
+    const fromMs = performance.now() + QUIET_READING_MS;
+    return (lines) => {
+      if (performance.now() > fromMs) this.report(() => `Reading the log: ${counted(lines, "line")}`);
+    };
+  }
+
+  /** The ports that show how far one replay has come. */
+  ports(label: string, { startMs, endMs }: { startMs: number; endMs: number }): ReplayPorts {
     return {
-      second: ({ nowMs, station }) => {
-        startMs ??= nowMs;
-        if (performance.now() - this.shownMs < (process.stderr.isTTY ? TERMINAL_EVERY_MS : FILE_EVERY_MS)) return;
-        const share = (nowMs - startMs) / ((endMs() ?? Number.NaN) - startMs);
-        const percent = share >= 0 ? ` (${Math.floor(100 * Math.min(1, share))} %)` : "";
-        const { sampled } = station.summary(nowMs).counts;
-        this.show(`${label} ${formatMinute(isoTime(nowMs))}${percent}: ${counted(sampled, "inspection")}`);
-      },
+      second: ({ nowMs, station }) =>
+        this.report(() => {
+          const percent = Math.floor(100 * Math.min(1, (nowMs - startMs) / (endMs - startMs || 1)));
+          const { sampled } = station.summary(nowMs).counts;
+          return `${label} ${formatMinute(isoTime(nowMs))} (${percent} %): ${counted(sampled, "inspection")}`;
+        }),
     };
   }
 

@@ -6,21 +6,25 @@ import type { LogOptions } from "../../io/logs/read-log.js";
 import type { AircraftKind } from "../../sim/aircraft-kinds.js";
 import type { Policy } from "../../station/planning/request.js";
 import { type Config, loadConfig } from "../config/load.js";
+import { Passages } from "../sites/passages.js";
 import { sizesAround, withFleetSize } from "./fleets.js";
+import { byReason } from "./left-ships.js";
 import { Progress } from "./progress-line.js";
-import { assumeConfig } from "./replay-config.js";
+import { assumedConfig, assumedWords, checkBases, pickBase, withBases } from "./replay-config.js";
+import { checkReportPath, writeReport } from "./replay-report.js";
 import { type ReplayResult, type ReplaySetup, replayAll } from "./run-replay.js";
 import type { ReplayWatcher } from "./serve.js";
 import { figureRows, formatComparison, formatSummary, whyNoSortie } from "./summary.js";
-import { TimedLog } from "./timed-log.js";
+import { type ReportStream, TimedLog } from "./timed-log.js";
 
 export interface ReplayFlags {
   config?: string;
-  base?: LatLon;
+  base?: LatLon[];
   drones?: number[];
   policy?: Policy[];
   seed: number;
   aircraft?: AircraftKind;
+  plumeSearch?: boolean;
   logWind?: boolean;
   json?: boolean;
   compare?: boolean;
@@ -32,7 +36,8 @@ export interface ReplayFlags {
 }
 
 interface Job {
-  log: TimedLog;
+  log: ReportStream;
+  title: string;
   config: Config;
   flags: ReplayFlags;
   progress: Progress;
@@ -43,20 +48,40 @@ export async function replayCommand(paths: string[], flags: ReplayFlags, logOpti
   checkFlags(flags);
   const progress = new Progress();
   const onWarning = (text: string): void => progress.note(`plumewatch: warning: ${text}`);
-  const given = flags.config === undefined ? undefined : loadConfig(flags.config);
-  const log = TimedLog.open(paths, { ...logOptions, logWind: flags.logWind, windSensor: given?.windSensor, onWarning });
+  const note = (text: string): void => progress.note(text);
+  if (flags.report !== undefined) checkReportPath(flags.report);
+  let config = flags.config === undefined ? assumedConfig() : loadConfig(flags.config);
+  if (flags.base) {
+    checkBases(config, flags.base);
+    config = withBases(config, flags.base, Math.max(config.drones.length, flags.base.length));
+  }
+  const isPlaced = flags.config !== undefined || flags.base !== undefined;
   // A log that can't be read is refused before any port is opened.
-  await log.peek();
-  const config = given ?? (await assumeConfig(log, flags.base, (text) => progress.note(text)));
-  if (config.planning.launch === "approve") progress.note("Every launch is taken as approved.");
-  const job = { log, config, flags, progress };
+  const log = await TimedLog.read(paths, {
+    ...logOptions,
+    logWind: flags.logWind,
+    windSensor: config.windSensor,
+    near: isPlaced ? config : undefined,
+    onWarning,
+    onProgress: progress.reading(),
+  });
   try {
+    if (!isPlaced) config = withBases(config, [pickBase(log, config, note)], config.drones.length);
+    if (flags.config === undefined) note(assumedWords(config));
+    if (config.planning.launch === "approve") note("Every launch is taken as approved.");
+    const job = { log: isPlaced ? log : log.around(config), title: titleOf(paths), config, flags, progress };
     if (flags.compare) await compare(job);
-    else if (flags.serve || flags.report !== undefined) await present(job, paths);
+    else if (flags.serve || flags.report !== undefined) await present(job);
     else await replayOnce(job);
   } finally {
     progress.clear();
+    log.close();
   }
+}
+
+export function titleOf(paths: readonly string[]): string {
+  const names = paths.map((path) => (path === "-" ? "standard input" : basename(path)));
+  return names.length > 3 ? `${names[0]} and ${names.length - 1} more files` : names.join(", ");
 }
 
 function checkFlags({ compare, drones = [], policy = [], controller, speed, port, serve }: ReplayFlags): void {
@@ -68,41 +93,57 @@ function checkFlags({ compare, drones = [], policy = [], controller, speed, port
 }
 
 /** Launches are automatic, since nobody is there to approve them. */
-function variantOf(config: Config, drones = config.drones.length, policy = config.planning.policy): Config {
-  return { ...withFleetSize(config, drones), planning: { ...config.planning, policy, launch: "auto" } };
+function variantOf({ config, flags }: Job, drones = config.drones.length, policy = config.planning.policy): Config {
+  const fleet = flags.base ? withBases(config, flags.base, drones) : withFleetSize(config, drones);
+  return { ...fleet, planning: { ...config.planning, policy, launch: "auto" } };
 }
 
-async function compare({ log, config, flags, progress }: Job): Promise<void> {
+async function compare(job: Job): Promise<void> {
+  const { log, title, config, flags, progress } = job;
   const policies = flags.policy ?? [...new Set<Policy>([config.planning.policy, "plan", "nearest"])];
   const sizes = flags.drones?.toSorted((a, b) => a - b) ?? sizesAround(config.drones.length);
-  const variants = sizes.flatMap((size) => policies.map((policy) => variantOf(config, size, policy)));
+  const variants = sizes.flatMap((size) => policies.map((policy) => variantOf(job, size, policy)));
   const setups = variants.map((settings, index): ReplaySetup => {
     const label = `${index + 1}/${variants.length}, ${counted(settings.drones.length, "drone")}, ${settings.planning.policy}:`;
-    return { settings, seed: flags.seed, aircraft: flags.aircraft, ports: progress.ports(label, () => log.endMs) };
+    return {
+      settings,
+      seed: flags.seed,
+      aircraft: flags.aircraft,
+      plumeSearch: flags.plumeSearch,
+      ports: progress.ports(label, log),
+    };
   });
   const runs = await replayAll(log, setups);
   progress.clear();
   console.log(flags.json ? JSON.stringify({ simulated: true, runs }) : formatComparison(runs));
+  if (flags.report === undefined) return;
+  const { comparisonPage } = await import("./comparison-page.js");
+  writeReport(flags.report, comparisonPage(title, runs, config, new Passages(log.batches(), config.inspection)));
+  progress.note(`Report: ${flags.report}`);
 }
 
-async function present(job: Job, paths: string[]): Promise<void> {
-  const { config, flags } = job;
+async function present(job: Job): Promise<void> {
+  const { title, config, flags } = job;
   const { presentReplay } = await import("./serve.js");
-  const title = paths.map((path) => (path === "-" ? "standard input" : basename(path))).join(", ");
+  const { http, bases } = config;
   await presentReplay(
-    { http: config.http, title, serve: flags.serve === true, port: flags.port, reportPath: flags.report },
-    async (watcher) => figureRows(await replayOnce(job, watcher)),
+    { http, bases, title, serve: flags.serve === true, port: flags.port, reportPath: flags.report },
+    async (watcher) => {
+      const result = await replayOnce(job, watcher);
+      return { figures: figureRows(result), left: byReason(result.notInspected) };
+    },
   );
 }
 
 async function replayOnce(job: Job, watcher?: ReplayWatcher): Promise<ReplayResult> {
   const { log, flags, progress } = job;
-  const config = variantOf(job.config, flags.drones?.[0], flags.policy?.[0]);
+  const config = variantOf(job, flags.drones?.[0], flags.policy?.[0]);
   const setup: ReplaySetup = {
     settings: config,
     seed: flags.seed,
     aircraft: flags.aircraft,
-    ports: progress.ports("Replaying", () => log.endMs),
+    plumeSearch: flags.plumeSearch,
+    ports: progress.ports("Replaying", log),
     afterSecond: watcher && (({ nowMs, station }) => watcher.step(nowMs, () => station.view(nowMs))),
   };
   const result =

@@ -24,7 +24,7 @@ const text = (value: string): string => escapeMarkup(printable(value));
 const hashOf = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
 
 /** What a reader sees where scripts don't run, as in a mail preview. */
-function plainSummary({ title, figures, results }: RecordingIndex): string {
+function plainSummary({ title, figures, results, left }: RecordingIndex): string {
   const row = (cells: string[]): string => `<tr>${cells.map((cell) => `<td>${text(cell)}</td>`).join("")}</tr>`;
   const resultRows = results.map(({ time, drone, mmsi, name, verdict }) =>
     row([time, drone, String(mmsi), name ?? "", verdict ?? "missed"]),
@@ -33,7 +33,8 @@ function plainSummary({ title, figures, results }: RecordingIndex): string {
 <p>The flights and readings are simulated, and say nothing about any real ship's fuel.
 The map and the timeline need JavaScript.</p>
 <table>${(figures ?? []).map(row).join("\n")}</table>
-<table>${resultRows.join("\n")}</table></main></noscript>`;
+<table>${resultRows.join("\n")}</table>
+<table>${left.map(({ reason, ships }) => row([reason, ships.join(", ")])).join("\n")}</table></main></noscript>`;
 }
 
 /** The console with a recording inside it. Its policy lets it load nothing from anywhere. */

@@ -1,5 +1,5 @@
-import { InputError } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
+import type { TimedReport } from "../../io/logs/sorting/report-codec.js";
 import type { AircraftKind } from "../../sim/aircraft-kinds.js";
 import { type ReplayPorts, ReplaySession } from "../../sim/replay.js";
 import { type Figures, type FlownSortie, figuresOf } from "../../sim/sorties.js";
@@ -7,13 +7,15 @@ import type { Inspection } from "../../station/contract/records.js";
 import type { Settings } from "../../station/contract/settings.js";
 import type { Policy } from "../../station/planning/request.js";
 import { cronSchedule } from "./cron-schedule.js";
-import type { TimedLog, TimedReport } from "./timed-log.js";
+import { type LeftShip, LeftShips } from "./left-ships.js";
+import type { ReportStream } from "./timed-log.js";
 
 export interface ReplaySetup {
   settings: Settings;
   seed: number;
   /** The default is `ideal`. */
   aircraft?: AircraftKind;
+  plumeSearch?: boolean;
   ports?: ReplayPorts;
   /** Awaited after each simulated second, so it can hold the replay back. */
   afterSecond?(session: ReplaySession): void | Promise<void>;
@@ -34,6 +36,8 @@ export interface ReplayResult {
   end: string;
   figures: Figures & { shipsUnderWay: number };
   sorties: FlownSortie[];
+  /** Every other ship that was under way in the area. */
+  notInspected: LeftShip[];
   /** What the station recorded. */
   results: Inspection[];
   /** In a rehearsal, the drones that real controllers flew. Their flights are not in `sorties` or `figures`. */
@@ -41,17 +45,14 @@ export interface ReplayResult {
 }
 
 /** Replays a log through one station, or several that know nothing of each other. It is read only once. */
-export async function replayAll(log: TimedLog, setups: readonly ReplaySetup[]): Promise<ReplayResult[]> {
-  let runs: Run[] | undefined;
-  for await (const reports of log) {
-    runs ??= setups.map((setup) => new Run(setup, reports[0].timeMs));
+export async function replayAll(log: ReportStream, setups: readonly ReplaySetup[]): Promise<ReplayResult[]> {
+  const runs = setups.map((setup) => new Run(setup, log.startMs));
+  for (const reports of log.batches()) {
     for (const run of runs) await run.feed(reports);
     if (setups.every((setup) => setup.isStopped?.())) break;
   }
-  if (!runs)
-    throw new InputError("The log holds no ship report with a time. `plumewatch inspect` shows what it holds.");
   const results: ReplayResult[] = [];
-  for (const run of runs) results.push(await run.finish());
+  for (const run of runs) results.push(await run.finish(log.endMs));
   return results;
 }
 
@@ -60,17 +61,19 @@ class Run {
   private readonly session: ReplaySession;
   private readonly sorties: FlownSortie[] = [];
   private readonly results: Inspection[] = [];
-  private readonly underWay = new Set<number>();
+  private readonly left = new LeftShips();
+  private hasEnded = false;
 
   constructor(
     private readonly setup: ReplaySetup,
     private readonly startMs: number,
   ) {
-    const { settings, seed, aircraft, ports } = setup;
+    const { settings, seed, aircraft, plumeSearch, ports } = setup;
     this.session = new ReplaySession({
       settings,
       seed,
       aircraft,
+      plumeSearch,
       startMs,
       schedule: cronSchedule(settings.planning.schedule),
       ports: {
@@ -83,25 +86,35 @@ class Run {
           this.sorties.push(sortie);
           ports?.sortie?.(sortie);
         },
-        underWay: (mmsi) => this.underWay.add(mmsi),
+        underWay: (mmsi) => this.left.heard(mmsi, this.session.nowMs),
+        second: (session) => {
+          const { nowMs, station } = session;
+          if (!this.hasEnded) this.left.ask(nowMs, (mmsi) => station.shipView(nowMs, mmsi));
+          ports?.second?.(session);
+        },
       },
     });
   }
 
   async feed(reports: readonly TimedReport[]): Promise<void> {
-    const { session, setup } = this;
     for (const report of reports) {
-      while (setup.afterSecond && session.stepBefore(report.timeMs)) {
-        await setup.afterSecond(session);
-        if (setup.isStopped?.()) return;
-      }
-      session.feed(report);
+      if (this.setup.afterSecond && !(await this.watchUntil(report.timeMs))) return;
+      this.session.feed(report);
     }
   }
 
-  async finish(): Promise<ReplayResult> {
+  /** False if the replay was stopped on the way. */
+  private async watchUntil(timeMs: number): Promise<boolean> {
+    const { session, setup } = this;
+    while (!setup.isStopped?.() && session.stepBefore(timeMs)) await setup.afterSecond?.(session);
+    return !setup.isStopped?.();
+  }
+
+  async finish(logEndMs: number): Promise<ReplayResult> {
     const { session, setup, sorties, results } = this;
-    const endMs = session.nowMs;
+    // The log may go on after its last report from these waters.
+    const endMs = (await this.watchUntil(logEndMs)) ? logEndMs : session.nowMs;
+    this.hasEnded = true;
     session.endOfLog();
     while (session.busy || setup.keepGoing?.()) {
       session.step();
@@ -115,8 +128,9 @@ class Run {
       seed: setup.seed,
       start: isoTime(this.startMs),
       end: isoTime(endMs),
-      figures: { shipsUnderWay: this.underWay.size, ...figuresOf(sorties) },
+      figures: { shipsUnderWay: this.left.underWay, ...figuresOf(sorties) },
       sorties: sorties.sort((a, b) => Date.parse(a.launch) - Date.parse(b.launch)),
+      notInspected: this.left.list(sorties),
       results,
     };
   }

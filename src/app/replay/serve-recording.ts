@@ -1,5 +1,5 @@
 import { gunzipSync, gzipSync } from "node:zlib";
-import type { FigureRow, RecordingChunk, RecordingIndex } from "../../io/http/page-types.js";
+import type { FigureRow, LeftGroup, RecordingChunk, RecordingIndex } from "../../io/http/page-types.js";
 import { applyFrame, FrameWriter, type Scene } from "../../io/http/scene-frames.js";
 import { Trails } from "../../io/http/trails.js";
 import { type Inspection, identityOf } from "../../station/contract/records.js";
@@ -63,6 +63,7 @@ export class Recording {
   private lastMs = 0;
   private busiest = { activity: 0, atMs: 0 };
   private figures: FigureRow[] | null = null;
+  private left: LeftGroup[] = [];
   private readonly sorties = new Map<string, SortieView>();
   private readonly results = new Map<string, Inspection>();
 
@@ -81,13 +82,14 @@ export class Recording {
     while (this.isOverBudget()) this.thin();
   }
 
-  finish(last: Scene | undefined, figures: FigureRow[]): void {
+  finish(last: Scene | undefined, figures: FigureRow[], left: LeftGroup[] = []): void {
     if (last) {
       this.note(last);
       this.append(last);
     }
     this.pack();
     this.figures = figures;
+    this.left = left;
   }
 
   index(): RecordingIndex {
@@ -104,6 +106,7 @@ export class Recording {
       sorties: [...this.sorties.values()],
       results: [...this.results.values()],
       figures: this.figures,
+      left: this.left,
     };
   }
 

@@ -1,18 +1,20 @@
 import { once } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { LatLon } from "../../foundation/geo/plane.js";
 import type { HttpConfig } from "../../io/http/http-config.js";
 import { type HttpServer, listen, PortInUse, type Route } from "../../io/http/listener.js";
-import { pageRoutes, readCoastline } from "../../io/http/page.js";
-import type { FigureRow } from "../../io/http/page-types.js";
+import { backdropOf, pageRoutes } from "../../io/http/page.js";
+import type { FigureRow, LeftGroup } from "../../io/http/page-types.js";
 import { jsonReply, Refusal, reply } from "../../io/http/reply.js";
 import { configuredToken, newToken } from "../../io/http/token.js";
 import { isLoopbackHost } from "../../io/options/loopback.js";
 import type { StationView } from "../../station/contract/view-types.js";
-import { checkReportPath, reportPage, writeReport } from "./replay-report.js";
+import { reportPage, writeReport } from "./replay-report.js";
 import { Recording } from "./serve-recording.js";
 
 export interface Presentation {
   http: HttpConfig;
+  bases: readonly LatLon[];
   /** What is being replayed, for the page's heading. */
   title: string;
   serve: boolean;
@@ -42,12 +44,12 @@ function recordingRoutes(recording: Recording): Route[] {
   ];
 }
 
-async function serveRecording(recording: Recording, { http, port }: Presentation): Promise<HttpServer> {
+async function serveRecording(recording: Recording, { http, bases, port }: Presentation): Promise<HttpServer> {
   // A replay takes no commands, so the token matters only to those who view it from elsewhere.
   const isShared = !isLoopbackHost(http.host) || http.origins.length > 0;
   const token = isShared && http.token ? configuredToken(http.token) : newToken();
   const log = { warn: (_: object, message: string): void => console.error(message) };
-  const routes = [...pageRoutes(http, "replay"), ...recordingRoutes(recording)];
+  const routes = [...pageRoutes(http, "replay", () => bases), ...recordingRoutes(recording)];
   const listenOn = (chosen: number): Promise<HttpServer> =>
     listen({ config: { ...http, port: chosen }, token, log, routes });
   try {
@@ -62,17 +64,17 @@ async function serveRecording(recording: Recording, { http, port }: Presentation
 /** Records the replay that `run` makes. Serves it from its start until a signal comes, or writes its report, or both. */
 export async function presentReplay(
   presentation: Presentation,
-  run: (watcher: ReplayWatcher) => Promise<FigureRow[]>,
+  run: (watcher: ReplayWatcher) => Promise<{ figures: FigureRow[]; left: LeftGroup[] }>,
 ): Promise<void> {
-  const { http, title, serve, reportPath } = presentation;
-  if (reportPath !== undefined) checkReportPath(reportPath);
-  const coastline = reportPath === undefined ? null : JSON.parse(readCoastline(http));
+  const { http, bases, title, serve, reportPath } = presentation;
+  const coastline =
+    reportPath === undefined ? null : JSON.parse(backdropOf({ ...http, tiles: undefined }, () => bases)());
   const recording = new Recording(title);
   const server = serve ? await serveRecording(recording, presentation) : undefined;
   try {
     if (server) console.error(`Console: ${server.url}`);
     let latest: (() => StationView) | undefined;
-    const figures = await run({
+    const { figures, left } = await run({
       step(nowMs, view) {
         latest = view;
         if (!recording.isDue(nowMs)) return undefined;
@@ -81,7 +83,7 @@ export async function presentReplay(
         return server && nextTurn();
       },
     });
-    recording.finish(latest && { ...latest(), health: null }, figures);
+    recording.finish(latest && { ...latest(), health: null }, figures, left);
     if (reportPath !== undefined) {
       writeReport(reportPath, await reportPage(recording, coastline));
       console.error(`Report: ${reportPath}`);

@@ -1,8 +1,9 @@
-import { counted, formatTable } from "../../foundation/common/text.js";
+import { counted, formatTable, printable } from "../../foundation/common/text.js";
 import { formatDuration } from "../../foundation/common/time.js";
 import { MISS_REASONS } from "../../sim/referee.js";
 import type { FlownSortie } from "../../sim/sorties.js";
 import type { Inspection } from "../../station/contract/records.js";
+import { byReason } from "./left-ships.js";
 import type { ReplayResult } from "./run-replay.js";
 
 const MAX_ROWS = 40;
@@ -12,7 +13,7 @@ export function formatMinute(time: string): string {
   return time.slice(0, 16).replace("T", " ");
 }
 
-function logSpan({ start, end }: ReplayResult): string {
+export function logSpan({ start, end }: Pick<ReplayResult, "start" | "end">): string {
   const lengthS = (Date.parse(end) - Date.parse(start)) / 1000;
   return `${formatMinute(start)} to ${formatMinute(end)} UTC (${formatDuration(lengthS)})`;
 }
@@ -71,18 +72,33 @@ export function whyNoSortie({ figures, controllers = [] }: ReplayResult): string
   return figures.shipsUnderWay === 0
     ? "No ship was under way in the area. Check the base, latitude first: `plumewatch inspect` shows where the ships are."
     : "No drone was launched. The log may be too short, the wind over its limit, or the ships out of range or not of " +
-        "`inspection.shipTypes`. --report shows the reason for each ship.";
+        "`inspection.shipTypes`.";
+}
+
+function leftList({ notInspected }: ReplayResult): string[] {
+  const wrapped = (ships: string[]): string =>
+    ships
+      .map(printable)
+      .join(",\0")
+      .replace(/(.{1,110})(?:\0|$)/g, "\n  $1")
+      .replaceAll("\0", " ");
+  const groups = byReason(notInspected).map(
+    ({ reason, ships }) => `${printable(reason)} (${ships.length}):${wrapped(ships)}`,
+  );
+  return groups.length > 0 ? [`Not inspected\n${groups.join("\n")}`] : [];
 }
 
 export function formatSummary(result: ReplayResult): string {
   return [
     result.sorties.length > 0 ? sortieTable(result) : whyNoSortie(result),
+    ...leftList(result),
     formatTable(figureRows(result)),
     "These flights and sulphur readings are simulated. They say nothing about any real ship's fuel.",
   ].join("\n\n");
 }
 
-export function formatComparison(results: readonly ReplayResult[]): string {
+/** With the header first. */
+export function comparisonRows(results: readonly ReplayResult[]): (string | number)[][] {
   const rows = results.map(({ drones, policy, figures }) => [
     drones,
     policy,
@@ -94,10 +110,14 @@ export function formatComparison(results: readonly ReplayResult[]): string {
     figures.swapsPerSortie?.toFixed(2) ?? "-",
   ]);
   const header = ["Drones", "Policy", "Inspected", "Share", "Missed", "Sorties", "Flight per ship", "Swaps per sortie"];
+  return [header, ...rows];
+}
+
+export function formatComparison(results: readonly ReplayResult[]): string {
   const [first] = results;
   return [
     `${counted(first.figures.shipsUnderWay, "ship")} under way in the area, ${logSpan(first)}.`,
-    formatTable([header, ...rows]),
+    formatTable(comparisonRows(results)),
     `The flights are simulated, with seed ${first.seed}.`,
   ].join("\n\n");
 }

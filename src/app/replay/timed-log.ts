@@ -1,80 +1,104 @@
-import type { Report } from "../../foundation/ais/report.js";
-import { type LogOptions, readLog } from "../../io/logs/read-log.js";
-
-export type TimedReport = Report & { timeMs: number };
+import { InputError } from "../../foundation/common/input-error.js";
+import type { LatLon } from "../../foundation/geo/plane.js";
+import { KM_PER_DEGREE, kmBetween } from "../../io/land/land.js";
+import { MotionFiller } from "../../io/logs/motion-filler.js";
+import { type LogOptions, type LogStats, readLog } from "../../io/logs/read-log.js";
+import type { TimedReport } from "../../io/logs/sorting/report-codec.js";
+import { ReportSorter } from "../../io/logs/sorting/report-sorter.js";
+import type { Settings } from "../../station/contract/settings.js";
 
 export interface TimedLogOptions extends Omit<LogOptions, "needsClock" | "everyMessage"> {
   /** Keeps the wind sentences. Many logs are from a boat somewhere else, so by default they are left out. */
   logWind?: boolean;
+  /** Reports that are too far away to matter to this station are dropped as they are read. */
+  near?: Waters;
+  onProgress?(lines: number): void;
 }
 
-/** Some 40 MB of reports. A log that is no longer than this may be in any order. */
-const WINDOW_REPORTS = 200_000;
+/** Reports in time order, and the span of the log that they are from. */
+export interface ReportStream {
+  startMs: number;
+  endMs: number;
+  batches(): Iterable<readonly TimedReport[]>;
+}
 
-/**
- * A log's reports in time order. It looks no further ahead than a window, so that memory is bounded: what is
- * out of place by more than that is left out, with a warning. Equal times keep the log's order.
- */
-export class TimedLog implements AsyncIterable<TimedReport[]> {
-  /** The time of the last report, once the whole log has been read. */
-  endMs: number | undefined;
-  private readonly held: TimedReport[] = [];
-  private givenMs = -Infinity;
-  private ended = false;
-  private tooLate = 0;
-  private winds = 0;
+type Waters = Pick<Settings, "area"> & { bases: readonly LatLon[] };
 
-  /** Each report in `batches` must have a time. */
-  constructor(
-    private readonly batches: AsyncIterator<Report[]> | Iterator<Report[]>,
-    private readonly options: Pick<TimedLogOptions, "logWind" | "onWarning"> = {},
-    private readonly windowReports = WINDOW_REPORTS,
-  ) {}
+/** A station plans for ships that are within an hour of its area. This is an hour at 32 knots. */
+const APPROACH_KM = 60;
 
-  static open(paths: string[], options: TimedLogOptions): TimedLog {
-    return new TimedLog(readLog(paths, { ...options, needsClock: true })[Symbol.asyncIterator](), options);
-  }
+/** A test of whether a report can matter to a station. It must be given reports in the order in which they come. */
+export function relevanceTo({ area, bases }: Waters): (report: TimedReport) => boolean {
+  const corners = "radiusKm" in area ? [] : area.flatMap(({ outline }) => outline);
+  const radiusKm = "radiusKm" in area ? area.radiusKm : Math.max(...corners.map((each) => kmBetween(bases[0], each)));
+  const limitKm = radiusKm + APPROACH_KM;
+  const isNear = (base: LatLon, place: LatLon): boolean =>
+    Math.abs(base.lat - place.lat) * KM_PER_DEGREE <= limitKm && kmBetween(base, place) <= limitKm;
+  let dropped: { mmsi: number; timeMs: number } | undefined;
+  return (report) => {
+    if (report.kind === "wind") return true;
+    // A table's row gives a position and then the ship's particulars.
+    if (report.kind === "static") return report.mmsi !== dropped?.mmsi || report.timeMs !== dropped.timeMs;
+    if (report.lat === null || report.lon === null || bases.some((base) => isNear(base, report as LatLon))) return true;
+    dropped = report;
+    return false;
+  };
+}
 
-  /** The reports that come next, a window of them or all that are left, without taking them. */
-  async peek(): Promise<readonly TimedReport[]> {
-    while (!this.ended && this.held.length < 1.25 * this.windowReports) {
-      const next = await this.batches.next();
-      if (next.done) this.end();
-      else for (const report of next.value) this.hold(report as TimedReport);
-    }
-    return this.held.sort((a, b) => a.timeMs - b.timeMs);
-  }
+/** A whole log in time order, whatever the order of its lines. A long one is kept on disk until it is closed. */
+export class TimedLog implements ReportStream {
+  startMs = Number.POSITIVE_INFINITY;
+  /** It may be set earlier, to leave the rest out. */
+  endMs = Number.NEGATIVE_INFINITY;
+  private readonly sorter = new ReportSorter();
 
-  async *[Symbol.asyncIterator](): AsyncIterator<TimedReport[]> {
-    try {
-      while ((await this.peek()).length > 0) {
-        const earliest = this.held.splice(0, this.held.length - (this.ended ? 0 : this.windowReports));
-        this.givenMs = earliest[earliest.length - 1].timeMs;
-        if (this.ended) this.endMs = this.givenMs;
-        yield earliest;
+  private constructor(readonly stats: LogStats) {}
+
+  static async read(paths: string[], options: TimedLogOptions): Promise<TimedLog> {
+    const { logWind, near, onWarning, onProgress } = options;
+    const reader = readLog(paths, { ...options, needsClock: true });
+    const log = new TimedLog(reader.stats);
+    const matters = near && relevanceTo(near);
+    let hasWind = false;
+    for await (const batch of reader) {
+      for (const report of batch as TimedReport[]) {
+        hasWind ||= report.kind === "wind";
+        if (report.kind === "wind" && !logWind) continue;
+        log.startMs = Math.min(log.startMs, report.timeMs);
+        log.endMs = Math.max(log.endMs, report.timeMs);
+        if (!matters || matters(report)) log.sorter.add(report);
       }
-    } finally {
-      await this.batches.return?.();
+      onProgress?.(reader.stats.lines);
+    }
+    if (hasWind && !logWind) onWarning?.("The log's wind sentences are ignored. Add --log-wind to fly in that wind.");
+    if (logWind && !hasWind) onWarning?.("The log gives no wind, so the config's wind is used.");
+    if (log.startMs <= log.endMs) return log;
+    throw new InputError("The log holds no ship report with a time. `plumewatch inspect` shows what it holds.");
+  }
+
+  /** A table's row that lacks its speed or course gets those since the ship's previous row. */
+  *batches(near?: Waters): Generator<TimedReport[]> {
+    const matters = near && relevanceTo(near);
+    const filler = this.stats.columns ? new MotionFiller() : undefined;
+    const completed = (report: TimedReport): TimedReport => {
+      if (report.kind !== "position" || (report.sogKn !== null && report.cogDeg !== null)) return report;
+      const copy = { ...report };
+      filler?.fill(copy);
+      return copy;
+    };
+    for (const sorted of this.sorter.sorted()) {
+      const batch = sorted.filter((report) => report.timeMs <= this.endMs && (!matters || matters(report)));
+      yield filler ? batch.map(completed) : batch;
+      if (sorted[sorted.length - 1].timeMs > this.endMs) return;
     }
   }
 
-  private hold(report: TimedReport): void {
-    if (report.kind === "wind" && this.winds++ === 0 && !this.options.logWind) {
-      this.options.onWarning?.("The log's wind sentences are ignored. Add --log-wind to fly in that wind.");
-    }
-    if (report.kind === "wind" && !this.options.logWind) return;
-    if (report.timeMs < this.givenMs) this.tooLate++;
-    else this.held.push(report);
+  /** The part that matters to a station. */
+  around(near: Waters): ReportStream {
+    return { startMs: this.startMs, endMs: this.endMs, batches: () => this.batches(near) };
   }
 
-  private end(): void {
-    const { logWind, onWarning } = this.options;
-    this.ended = true;
-    if (logWind && this.winds === 0) onWarning?.("The log gives no wind, so the config's wind is used.");
-    if (this.tooLate > 0) {
-      onWarning?.(
-        `${this.tooLate} reports were left out for being far out of time order. Give the files oldest first.`,
-      );
-    }
+  close(): void {
+    this.sorter.close();
   }
 }

@@ -2,9 +2,9 @@ import * as leaflet from "leaflet";
 import { escapeMarkup } from "../../foundation/common/text.js";
 import { type LatLon, wrapDeg } from "../../foundation/geo/plane.js";
 import { distanceM } from "../../foundation/geo/vector.js";
-import type { PageSetup } from "../../io/http/page-types.js";
+import type { LandNotes, PageSetup } from "../../io/http/page-types.js";
 import type { Picture } from "../live-feed.js";
-import { areaOf, drawChart } from "./chart.js";
+import { areaOf, drawChart, drawTowns } from "./chart.js";
 import { Pen } from "./pen.js";
 import { drawTraffic, type PlacedShip, type Selection } from "./traffic-layer.js";
 
@@ -18,6 +18,7 @@ export class ChartMap {
   private readonly theme = matchMedia("(prefers-color-scheme: dark)");
   private selection: Selection = { mmsi: null, drone: null };
   private placed: PlacedShip[] = [];
+  private towns: LandNotes["towns"] = [];
   private frameRequest = 0;
   /** Until the operator moves the map, it is fitted again whenever its size changes. */
   private fitted = true;
@@ -67,18 +68,24 @@ export class ChartMap {
   }
 
   addCoastline(shapes: object): () => void {
+    const { towns = [], credit } = shapes as Partial<LandNotes>;
     const layer = leaflet.geoJSON(shapes as GeoJSON.GeoJsonObject, {
       interactive: false,
+      attribution: credit && escapeMarkup(credit),
       style: { className: "coast" },
       coordsToLatLng: ([lon, lat]) => this.unwrap({ lat, lon }),
       pointToLayer: (_, place) => leaflet.circleMarker(place, { radius: 2 }),
     });
+    // The product's own land is cut from a larger sheet, so its shores come as lines of their own.
+    const fillClasses = credit ? ["unlined"] : [];
     // An open line has no inside to fill.
     const fillLand = (part: leaflet.Layer): void => {
       if (part instanceof leaflet.LayerGroup) part.eachLayer(fillLand);
-      else if (part instanceof leaflet.Polygon) part.getElement()?.classList.add("land");
+      else if (part instanceof leaflet.Polygon) part.getElement()?.classList.add("land", ...fillClasses);
     };
     fillLand(layer.addTo(this.map));
+    this.towns = towns;
+    this.redraw();
     return () => layer.remove();
   }
 
@@ -127,6 +134,7 @@ export class ChartMap {
       const labelChart = drawChart(pen, this.picture.scene, this.map.getBounds());
       this.placed = drawTraffic(pen, this.picture, this.selection);
       labelChart();
+      drawTowns(pen, this.towns);
     });
   };
 }

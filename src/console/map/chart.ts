@@ -12,6 +12,7 @@ const GRID_STEPS_MIN = [0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800];
 const RING_STEPS_KM = [0.2, 0.5, 1, 2, 5, 10, 20, 50, 100];
 const RINGS = 12;
 const MIN_RING_GAP_PX = 45;
+const TOWNS = { most: 12, apartPx: 110 };
 const HATCH_PX = 9;
 
 function circleRound(centre: LatLon, radiusKm: number): LatLon[] {
@@ -126,4 +127,15 @@ export function drawChart(pen: Pen, scene: Scene, bounds: LatLngBounds): () => v
   return () => {
     for (const write of labels.toReversed()) write();
   };
+}
+
+/** Names the largest towns in view, sparsely, where nothing else is written. */
+export function drawTowns(pen: Pen, towns: readonly ({ name: string } & LatLon)[]): void {
+  const named: Vector[] = [];
+  for (const town of towns) {
+    const at = pen.toPixel(town);
+    if (!pen.isVisible(at, 0) || named.some((other) => distanceM(other, at) < TOWNS.apartPx)) continue;
+    pen.label(town.name, at, { colour: "quiet", gapPx: 0 });
+    if (named.push(at) >= TOWNS.most) return;
+  }
 }

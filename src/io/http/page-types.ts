@@ -14,6 +14,18 @@ export interface PageSetup {
 
 export type FigureRow = [label: string, value: string];
 
+/** The ships that a replay did not inspect for one reason. */
+export interface LeftGroup {
+  reason: string;
+  ships: string[];
+}
+
+/** What the product's own land has besides its shapes. */
+export interface LandNotes {
+  towns: { name: string; lat: number; lon: number }[];
+  credit: string;
+}
+
 /** A replay, as far as it has been run. */
 export interface RecordingIndex {
   title: string;
@@ -27,6 +39,7 @@ export interface RecordingIndex {
   results: Inspection[];
   /** Null until the run has ended. */
   figures: FigureRow[] | null;
+  left: LeftGroup[];
 }
 
 /** A stretch of a replay. The first frame is whole, and the trails are as they were then. */

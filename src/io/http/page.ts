@@ -2,6 +2,8 @@ import { readFile } from "node:fs/promises";
 import { z } from "zod";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import { surveyGeoJson } from "../../foundation/geo/geojson-survey.js";
+import type { LatLon } from "../../foundation/geo/plane.js";
+import { landBackdrop } from "../land/land-backdrop.js";
 import { formatPath } from "../options/problems.js";
 import { readJsonFile } from "../options/text-files.js";
 import type { HttpConfig } from "./http-config.js";
@@ -51,6 +53,19 @@ export function readCoastline({ coastline: file }: HttpConfig): string {
   }
 }
 
+/** What to draw under the ships, as JSON: the configured coastline, or with no tiles either, the land round the bases. */
+export function backdropOf(config: HttpConfig, bases: () => readonly LatLon[]): () => string {
+  const configured = readCoastline(config);
+  if (config.coastline || config.tiles) return () => configured;
+  let made = { key: "", json: "" };
+  return () => {
+    const places = bases();
+    const key = JSON.stringify(places);
+    if (key !== made.key) made = { key, json: JSON.stringify(landBackdrop(places)) };
+    return made.json;
+  };
+}
+
 function policyOf({ tiles }: HttpConfig): string {
   const tileHost = tiles?.url.split("/").slice(0, 3).join("/").replace("{s}", "*") ?? "";
   return [
@@ -66,8 +81,8 @@ function policyOf({ tiles }: HttpConfig): string {
 }
 
 /** The page, which holds no data and so is open to all, and what it asks for first. */
-export function pageRoutes(config: HttpConfig, mode: PageSetup["mode"]): Route[] {
-  const coastline = Buffer.from(readCoastline(config));
+export function pageRoutes(config: HttpConfig, mode: PageSetup["mode"], bases: () => readonly LatLon[]): Route[] {
+  const backdrop = backdropOf(config, bases);
   const assets = Object.entries(ASSETS).map(
     ([name, type]): Route => ({
       method: "GET",
@@ -91,6 +106,6 @@ export function pageRoutes(config: HttpConfig, mode: PageSetup["mode"]): Route[]
         return jsonReply({ mode, access, tiles } satisfies PageSetup);
       },
     },
-    { method: "GET", path: "/page/coastline", needs: "view", answer: () => reply(JSON_TYPE, coastline) },
+    { method: "GET", path: "/page/coastline", needs: "view", answer: () => reply(JSON_TYPE, backdrop()) },
   ];
 }

@@ -104,7 +104,7 @@ export async function startHttp({ config, log, source, token }: HttpOptions): Pr
   const trailList = new SharedJson(async () => slicedJson({ ships: trails.list() }));
   const viewing = (path: string, answer: Route["answer"]): Route => ({ method: "GET", path, needs: "view", answer });
   const routes = [
-    ...pageRoutes(config, "live"),
+    ...pageRoutes(config, "live", () => source.view().bases),
     healthRoute(source),
     viewing("/metrics", async () => reply(METRICS_TYPE, await source.metrics())),
     viewing("/api/v1/status", () => jsonReply({ ...source.summary(), health: source.health() })),

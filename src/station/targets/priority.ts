@@ -35,8 +35,10 @@ const KIND_WEIGHTS: Record<Kind, number> = {
   "state or rescue ship": 0.1,
 };
 
+type Typed = Pick<Track, "aisClass"> & { particulars: Pick<Track["particulars"], "shipType"> };
+
 /** By the ship type codes of ITU-R M.1371. */
-function kindOf({ particulars: { shipType }, aisClass }: Track): Kind {
+function kindOf({ particulars: { shipType }, aisClass }: Typed): Kind {
   const type = shipType ?? 0;
   if (type >= 80 && type <= 89) return "tanker";
   if (type >= 70 && type <= 79) return "cargo ship";
@@ -47,7 +49,7 @@ function kindOf({ particulars: { shipType }, aisClass }: Track): Kind {
   return aisClass === "B" ? "small craft" : "ship of unknown type";
 }
 
-export function isWantedType(track: Track, wanted: Settings["inspection"]["shipTypes"]): boolean {
+export function isWantedType(track: Typed, wanted: Settings["inspection"]["shipTypes"]): boolean {
   if (wanted === "any") return true;
   if (Array.isArray(wanted)) return wanted.includes(track.particulars.shipType ?? 0);
   const kind = kindOf(track);

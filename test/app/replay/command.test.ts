@@ -1,6 +1,7 @@
 import { readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { particulars } from "../../foundation/ais/samples.js";
 import { BASE, configWith, START_MS } from "../../sim/waters.js";
 import { findShared, runCli, scratchFolder } from "../../support/programs.js";
 import { linesOf, passingShips, SHIPS, saved, windLine } from "./logs.js";
@@ -49,7 +50,7 @@ test("a person sees progress, and a summary that says what is simulated", async 
 
 test("with no config it picks a base and says so, or takes --base and --drones", async () => {
   const picked = await replayJson(["-"], { input: lines.join("") });
-  expect(picked.stderr).toMatch(/Picked a base at -33\.0\d*,-71\.6\d*/);
+  expect(picked.stderr).toMatch(/Picked a base at -33\.0\d*,-71\.6\d*, on the shore/);
   expect(inspected(picked)).toEqual(SHIPS);
 
   const given = await replayJson([saved("log", lines), "--base", `${BASE.lat},${BASE.lon}`, "--drones", "3"]);
@@ -57,6 +58,28 @@ test("with no config it picks a base and says so, or takes --base and --drones",
   expect(given).toMatchObject({ drones: 3, figures: { inspected: 3 } });
   const elsewhere = await runCli(["replay", saved("log", lines), "--base", "10,10"]);
   expect(elsewhere.stdout).toMatch(/No ship was under way in the area/);
+});
+
+test("each --base gets drones, and takes the place of the config's", async () => {
+  const bases = ["--base", `${BASE.lat},${BASE.lon}`, "--base", `${BASE.lat + 1},${BASE.lon}`];
+  const flown = async (flags) => {
+    const { drones, sorties } = await replayJson([saved("log", lines), ...configFlags(), ...flags]);
+    return [drones, [...new Set(sorties.map(({ drone }) => drone))]];
+  };
+  expect(await flown(bases)).toEqual([2, ["d1"]]);
+  expect(await flown([...bases.slice(2), ...bases.slice(0, 2)])).toEqual([2, ["d2"]]);
+});
+
+test("with no config a police boat is left, and each ship that is left is listed with its reason", async () => {
+  const police = { ...particulars({ mmsi: SHIPS[1], name: "WATCH <1>", shipType: 55 }), timeMs: START_MS };
+  const [log, page] = [saved("log", [...linesOf([police]), ...lines]), join(scratchFolder(), "replay.html")];
+  const args = [log, "--base", `${BASE.lat},${BASE.lon}`];
+  const result = await replayJson([...args, "--report", page]);
+  expect(inspected(result)).toEqual([SHIPS[0], SHIPS[2]]);
+  const reason = "Not a type that is inspected";
+  expect(result.notInspected).toEqual([{ mmsi: SHIPS[1], name: "WATCH <1>", shipType: 55, reason }]);
+  expect((await runCli(["replay", ...args])).stdout).toContain(`${reason} (1):\n  WATCH <1> (${SHIPS[1]})`);
+  expect(readFileSync(page, "utf8")).toContain(`<td>${reason}</td><td>WATCH &#60;1&#62; (${SHIPS[1]})</td>`);
 });
 
 test("the log's wind is used only with --log-wind, and is mentioned otherwise", async () => {
@@ -95,7 +118,9 @@ test("--compare gives each policy and fleet size the result that it has alone", 
   expect(new Set(runs[2].sorties.map(({ drone }) => drone))).toEqual(new Set(["d1", "d2"]));
   expect((await replayJson([...args, "--drones", "2", "--policy", "nearest"])).sorties).toEqual(runs[2].sorties);
 
-  const { stdout } = await runCli(["replay", ...args, "--compare"]);
+  const page = join(scratchFolder(), "fleets.html");
+  const { stdout } = await runCli(["replay", ...args, "--compare", "--report", page]);
+  expect(readFileSync(page, "utf8").match(/<td>(plan|nearest)<\/td>/g)).toHaveLength(6);
   expect(stdout.match(/^[123] +(plan|nearest) +\d+ +\d+ %/gm)).toHaveLength(6);
 });
 
@@ -108,7 +133,8 @@ test("--report writes a page, and changes no sortie", async () => {
 test.each([
   [["--base", "54.5"], /latitude and longitude/],
   [["--base", "95,10"], /latitude and longitude/],
-  [["--base", "54,12", "--config", "any.yaml"], /cannot be used with/],
+  [["--base", "54,12", "--base", "10,12"], /--base 54,12 --base 10,12: .*km/],
+  [["--compare", "--report", "no/such/folder.html"], /--report: cannot write/],
   [["--config", "absent.yaml"], /absent\.yaml/],
   [["absent.nmea"], /absent\.nmea/],
   [["--drones", "0"], /from 1 to 32/],

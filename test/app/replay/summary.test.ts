@@ -15,7 +15,13 @@ const sortie = (inspected, missed, swaps) => ({
 
 function summaryOf(sorties, rest) {
   const run = { policy: "plan", drones: 2, seed: 1, start: "2030-01-01T00:00:00Z", end: "2030-01-01T03:00:00Z" };
-  return formatSummary({ ...run, figures: { shipsUnderWay: 5, ...figuresOf(sorties) }, sorties, ...rest });
+  return formatSummary({
+    ...run,
+    figures: { shipsUnderWay: 5, ...figuresOf(sorties) },
+    sorties,
+    notInspected: [],
+    ...rest,
+  });
 }
 
 test("a ship that is visited again counts once", () => {

@@ -1,39 +1,45 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
 import { cronSchedule } from "../../../src/app/replay/cron-schedule.js";
 import { TimedLog } from "../../../src/app/replay/timed-log.js";
+import { saved } from "./logs.js";
 
-async function read(timesMs, windowReports) {
-  const warnings = [];
-  const batches = timesMs.map((timeMs, mmsi) => [{ kind: "position", timeMs, mmsi }]);
-  const log = new TimedLog(batches.values(), { onWarning: (text) => warnings.push(text) }, windowReports);
-  const reports = [];
-  for await (const batch of log) reports.push(...batch);
-  return { reports, warnings, endMs: log.endMs };
+const NOON_MS = Date.UTC(2030, 0, 1, 12);
+const NEAR = { area: { radiusKm: 20 }, bases: [{ lat: 10, lon: 20 }] };
+
+/** A ship that sails north at 6 knots, with a row every minute. */
+const rowsOf = (mmsi, lon, minutes) =>
+  minutes.map(
+    (minute) => `${mmsi},${new Date(NOON_MS + 60_000 * minute).toISOString()},${10 + minute / 600},${lon},70\n`,
+  );
+
+async function read(rows, options = {}) {
+  const log = await TimedLog.read([saved("log", ["MMSI,Time,Lat,Lon,Ship type\n", ...rows])], options);
+  return { log, reports: [...log.batches()].flat() };
 }
 
-test("reports come in time order, and each one left out is counted", async () => {
-  const property = fc.asyncProperty(
-    fc.array(fc.nat(30), { minLength: 1, maxLength: 60 }),
-    fc.integer({ min: 1, max: 80 }),
-    async (timesMs, window) => {
-      const { reports, warnings, endMs } = await read(timesMs, window);
-      expect(reports).toEqual(reports.toSorted((a, b) => a.timeMs - b.timeMs || a.mmsi - b.mmsi));
-      expect(reports.length + Number.parseInt(warnings[0] ?? "0", 10)).toBe(timesMs.length);
-      expect(endMs).toBe(Math.max(...timesMs));
-      if (window >= timesMs.length) expect(warnings).toEqual([]);
-    },
-  );
-  await fc.assert(property, { seed: 1, numRuns: 200 });
+test("rows in any order give the same positions, with speed and course worked out from the one before", async () => {
+  const rows = [...rowsOf(280_000_002, 20, [0, 1, 2]), ...rowsOf(280_000_001, 20.1, [0, 1, 2])];
+  const positions = ({ reports }) => reports.filter(({ kind }) => kind === "position");
+  const [grouped, reversed] = [await read(rows), await read(rows.toReversed())];
+  expect(positions(reversed)).toEqual(positions(grouped));
+  expect(positions(grouped).map(({ mmsi, sogKn, cogDeg }) => [mmsi % 10, sogKn, cogDeg])).toEqual([
+    [1, null, null],
+    [2, null, null],
+    [1, 6, 0],
+    [2, 6, 0],
+    [1, 6, 0],
+    [2, 6, 0],
+  ]);
+  expect(reversed.reports[1]).toMatchObject({ kind: "static", timeMs: NOON_MS, shipType: 70 });
+  expect([...grouped.log.batches()].flat()).toEqual(grouped.reports);
 });
 
-test("no more than a window is read ahead", async () => {
-  let count = 0;
-  const endless = { next: () => ({ done: false, value: [{ kind: "position", timeMs: count++ }] }) };
-  for await (const batch of new TimedLog(endless, {}, 100)) {
-    expect(count - batch[0].timeMs).toBeLessThanOrEqual(125);
-    if (count > 1000) break;
-  }
+test("ships in far waters are dropped with their particulars, and the log keeps its span", async () => {
+  const rows = [...rowsOf(280_000_001, 20.6, [5, 6]), ...rowsOf(280_000_002, 21, [0, 30])];
+  const { log, reports } = await read(rows, { near: NEAR });
+  expect(reports.map(({ kind, mmsi }) => `${kind} ${mmsi % 10}`)).toEqual(["position 1", "static 1", "position 1"]);
+  expect([log.startMs, log.endMs]).toEqual([NOON_MS, NOON_MS + 1_800_000]);
+  expect([...(await read(rows)).log.around(NEAR).batches()].flat()).toEqual(reports);
 });
 
 test("a cron pattern fires on the log's clock, in UTC", () => {

@@ -12,19 +12,23 @@ export function cellsOf(line: string, delimiter: string): string[] | undefined {
     let cell = cells[at];
     if (hasQuotes && cell.includes('"')) {
       // A quoted cell may hold the delimiter.
-      let isOpen = /^\s*"[^"]*$/.test(cell);
+      let isOpen = /^\s*"/.test(cell) && hasOddQuotes(cell);
       while (isOpen && at + 1 < cells.length) {
         cell += delimiter + cells[++at];
-        isOpen = !cells[at].includes('"');
+        isOpen = !hasOddQuotes(cells[at]);
       }
-      const quoted = /^\s*"([^"\n]*)"\s*$/.exec(cell);
+      const quoted = /^\s*"([^"\n]*(?:""[^"\n]*)*)"\s*$/.exec(cell);
       if (!quoted) return parsed(line, delimiter);
-      cell = quoted[1];
+      cell = quoted[1].replaceAll('""', '"');
     }
     cells[count++] = cell.trim();
   }
   cells.length = count;
   return cells;
+}
+
+function hasOddQuotes(text: string): boolean {
+  return text.split('"').length % 2 === 0;
 }
 
 function parsed(line: string, delimiter: string): string[] | undefined {

@@ -40,13 +40,14 @@ export function headerIn(line: string, choices: ColumnChoices): CsvHeader | stri
     if (numbers.length > 1 || !mayBeHeader(line, choices)) continue;
     // A title has words between its spaces too.
     if (delimiter === " " && /[,;\t|]/.test(line)) continue;
-    const layout = layOut(names, [], choices);
+    // A choice of a column that is not there is refused later, with the names that are.
+    const present = Object.entries(choices).filter(([, { name }]) => placeNamed(names, name) >= 0);
+    const layout = layOut(names, [], Object.fromEntries(present));
     const lacks = lacking(layout);
-    const isChosen = Object.values(choices).some(({ name }) => placeNamed(names, name) >= 0);
     // The MMSI may yet be found by its values.
     const hasPlace = !lacks.includes("LAT") && !lacks.includes("LON");
     if (hasPlace && (delimiter !== " " || lacks.length === 0)) return { delimiter, names };
-    if ((lacks.length < 3 || isChosen) && delimiter !== " ") clue ??= lackWords(lacks, names);
+    if (lacks.length < 3 && delimiter !== " ") clue ??= lackWords(lacks, names);
   }
   return clue;
 }

@@ -65,7 +65,7 @@ export function findTime(all: readonly Column[], chosen: { time?: Column; date?:
     const isNamed = column === chosen.time || column.ranks.time !== undefined;
     return column !== date && mostly(column.values, (cell) => isClock(isNamed ? clockText(cell) : cell));
   });
-  const stamp = times.find((column) => column !== date && holdsStamps(column));
+  const stamp = times.find((column) => column !== date && column !== clock && holdsStamps(column));
   const whole = (column: Column): TimeSource => ({ columns: [column], text: (cells) => cells[column.at] });
   if (stamp && !(date && clock && rankOf(clock) < rankOf(stamp))) return whole(stamp);
   if (date && clock) {
