@@ -115,7 +115,7 @@ export class Stage {
   }
 
   async close() {
-    for (const { socket, timer } of this.#ships) {
+    for (const { socket, timer } of this.#ships.splice(0)) {
       clearInterval(timer);
       socket.close();
     }

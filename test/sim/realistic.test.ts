@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { fuelOf } from "../../src/sim/simulated-plume.js";
 import { figuresOf } from "../../src/sim/sorties.js";
-import { eastbound, replayReports, START_MS, settingsWith } from "./waters.js";
+import { eastbound, positionReport, replayReports, START_MS, settingsWith } from "./waters.js";
 
 const MMSI = 280_000_001;
 const spanS = (from, to) => (Date.parse(to) - Date.parse(from)) / 1000;
@@ -42,3 +42,18 @@ test("a realistic drone searches a plume, leaves early, and reports the ship's o
   expect(Math.abs(inspection.sulphurPercent - fuelOf(MMSI))).toBeLessThan(inspection.uncertaintyPercent);
   expect(evidence.trace.timeS.length).toBeGreaterThan(100);
 });
+
+test.each([5, 8, 12])(
+  "a drone of %d m/s is not kept waiting beside its ship by revisions that put the meeting off",
+  (speedMps) => {
+    const size = { shipType: 70, lengthM: 100, beamM: 16, toSternM: 15, toPortM: 8 };
+    const slow = Array.from({ length: 300 }, (_, step) =>
+      positionReport(MMSI, 2 * step, { x: -250 + (2 * step * 4 * 1852) / 3600, y: 450 }, 4),
+    );
+    const reports = [{ kind: "static", timeMs: START_MS, mmsi: MMSI, ...size }, ...slow];
+    const settings = settingsWith({ drones: [{ id: "d1", base: "b1", speedMps }], inspection: { dwellS: 15 } });
+    const { sorties, stored } = replayReports(settings, reports, { aircraft: "realistic" });
+    const { order } = stored.find(({ kind }) => kind === "order");
+    expect(spanS(order.visits[0].eta, sorties[0].inspections[0]?.start.time)).toBeLessThan(45);
+  },
+);

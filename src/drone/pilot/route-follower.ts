@@ -16,6 +16,8 @@ const PATH_INTERVAL_MS = 900;
 /** For this long a revision may still list a waypoint that was passed while it was on its way. */
 const PASSED_MEMORY_MS = 30_000;
 const SAME_WAYPOINT_M = 5;
+/** A drone this near its point, for a meeting this soon, is waiting only for itself. */
+const [BESIDE_M, SOON_MS] = [400, 90_000];
 /** How long after its visit should have ended a drone waits for a ship that is not safe to approach. */
 const PATIENCE_MS = 60_000;
 
@@ -114,6 +116,10 @@ export class RouteFollower {
   revise(route: Route, now: Moment): void {
     if (this.dwell && this.dwellSinceMs(route) === undefined) this.endVisit(now, false);
     if (route.legs[0]?.mmsi !== this.encounter?.mmsi) this.leaveShip(now, false);
+    const [before, after] = [this.leg, route.legs.at(0)];
+    // A drone that waits beside its ship is always some way from the plume, so each revision puts the meeting off again.
+    if (after?.plume && after.mmsi === before?.mmsi && isImminent(after, now))
+      after.opensMs = Math.min(after.opensMs, before.opensMs);
     this.route = route;
     this.ships.hear(route.ships);
   }
@@ -266,6 +272,10 @@ export class RouteFollower {
     this.visitEndedMs.set(mmsi, timeMs);
     this.onVisitEnd({ mmsi, completed, cause, path, notes });
   }
+}
+
+function isImminent(leg: Leg, { timeMs, position }: Moment): boolean {
+  return leg.opensMs - timeMs < SOON_MS && distanceM(position, pointAt(leg, timeMs)) < BESIDE_M;
 }
 
 function record(dwell: Dwell, { timeMs, position }: Moment, wanted: Vector): void {
