@@ -1,3 +1,4 @@
+import { roundTo } from "../../foundation/common/numbers.js";
 import { isoTime } from "../../foundation/common/time.js";
 import type { TimedReport } from "../../io/logs/sorting/report-codec.js";
 import type { AircraftKind } from "../../sim/aircraft-kinds.js";
@@ -34,7 +35,8 @@ export interface ReplayResult {
   /** The log's first and last report. */
   start: string;
   end: string;
-  figures: Figures & { shipsUnderWay: number };
+  /** `worth` is what `plan` seeks. With `equal` priority it is the number of ships. */
+  figures: Figures & { shipsUnderWay: number; worth: number };
   sorties: FlownSortie[];
   /** Every other ship that was under way in the area. */
   notInspected: LeftShip[];
@@ -128,7 +130,7 @@ class Run {
       seed: setup.seed,
       start: isoTime(this.startMs),
       end: isoTime(endMs),
-      figures: { shipsUnderWay: this.left.underWay, ...figuresOf(sorties) },
+      figures: { shipsUnderWay: this.left.underWay, ...figuresOf(sorties), worth: roundTo(session.worth, 1) },
       sorties: sorties.sort((a, b) => Date.parse(a.launch) - Date.parse(b.launch)),
       notInspected: this.left.list(sorties),
       results,

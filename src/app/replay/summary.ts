@@ -104,12 +104,23 @@ export function comparisonRows(results: readonly ReplayResult[]): (string | numb
     policy,
     figures.inspected,
     figures.shipsUnderWay > 0 ? `${Math.round((100 * figures.inspected) / figures.shipsUnderWay)} %` : "-",
+    figures.worth.toFixed(1),
     figures.missed,
     figures.sorties,
     figures.flightPerShipS === null ? "-" : `${(figures.flightPerShipS / 60).toFixed(1)} min`,
     figures.swapsPerSortie?.toFixed(2) ?? "-",
   ]);
-  const header = ["Drones", "Policy", "Inspected", "Share", "Missed", "Sorties", "Flight per ship", "Swaps per sortie"];
+  const header = [
+    "Drones",
+    "Policy",
+    "Inspected",
+    "Share",
+    "Worth",
+    "Missed",
+    "Sorties",
+    "Flight per ship",
+    "Swaps per sortie",
+  ];
   return [header, ...rows];
 }
 
@@ -118,6 +129,7 @@ export function formatComparison(results: readonly ReplayResult[]): string {
   return [
     `${counted(first.figures.shipsUnderWay, "ship")} under way in the area, ${logSpan(first)}.`,
     formatTable(comparisonRows(results)),
+    "Worth counts each inspection by `inspection.priority`. It is what `plan` seeks.",
     `The flights are simulated, with seed ${first.seed}.`,
   ].join("\n\n");
 }

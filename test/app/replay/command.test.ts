@@ -24,7 +24,7 @@ test("--json gives the sorties, the same from one file, from two in either order
   expect(result.sorties[0]).toMatchObject({ drone: "d1", launch: fix.time, land: fix.time });
   expect(result.sorties[0].inspections[0]).toEqual({ mmsi: expect.any(Number), start: fix, end: fix });
   expect(inspected(result)).toEqual(SHIPS);
-  expect(result).toMatchObject({ simulated: true, figures: { inspected: 3, shipsUnderWay: 3, missed: 0 } });
+  expect(result).toMatchObject({ simulated: true, figures: { inspected: 3, worth: 3, shipsUnderWay: 3, missed: 0 } });
   expect(result.results.map(({ simulated }) => simulated)).toEqual([true, true, true]);
 
   const halves = [saved("late", lines.slice(150)), saved("early", lines.slice(0, 150))];
