@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { describeAnswer } from "../dist/routing/model/solution.js";
 import { runSolver } from "../dist/routing/solve/run-solver.js";
+import { solve } from "../dist/routing/solve/solve.js";
 
 const { instance, options, byCpu } = JSON.parse(readFileSync(0, "utf8"));
 
@@ -22,12 +23,16 @@ function cpuClock() {
   };
 }
 
-const nowMs = byCpu ? cpuClock() : () => performance.now();
-const startMs = nowMs();
+const cpuMs = cpuClock();
+const nowMs = byCpu && !options.threads ? cpuMs : () => performance.now();
+const [startCpuMs, startWallMs, startMs] = [cpuMs(), performance.now(), nowMs()];
 try {
-  const answer = await runSolver(instance, options, () => nowMs() - startMs);
-  const solution = describeAnswer(instance, options.solver, answer);
-  console.log(JSON.stringify({ solution, tookMs: nowMs() - startMs, peakMb: process.resourceUsage().maxRSS / 1024 }));
+  const solution = options.threads
+    ? await solve(instance, options)
+    : describeAnswer(instance, options.solver, await runSolver(instance, options, () => nowMs() - startMs));
+  const tookMs = nowMs() - startMs;
+  const cpuShare = (cpuMs() - startCpuMs) / (performance.now() - startWallMs);
+  console.log(JSON.stringify({ solution, tookMs, cpuShare, peakMb: process.resourceUsage().maxRSS / 1024 }));
 } catch (error) {
   if (error.name !== "InputError") throw error;
   console.log(JSON.stringify({ refused: error.message }));

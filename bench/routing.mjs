@@ -1,17 +1,18 @@
 // Gap against time for every solver. Run it with --help for the options.
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { Command, Option } from "commander";
 import { integerBetween, parseSeed } from "../dist/app/cli/arguments.js";
 import { formatTable } from "../dist/foundation/common/text.js";
-import { generateInstance } from "../dist/routing/index.js";
 import { MAX_EXACT_SHIPS } from "../dist/routing/model/instance-limits.js";
+import { generate, generatedCases, publicCases, referenceCases, TIMED_KINDS } from "./routing-cases.mjs";
 
 const SHARED = new URL("../../shared/", import.meta.url);
 const RUNNER = fileURLToPath(new URL("routing-run.mjs", import.meta.url));
 const SOLVERS = {
   hybrid: { solver: "hybrid" },
+  "two-threads": { solver: "hybrid", threads: 2 },
   "no-population": { solver: "hybrid", population: false },
   "ga-drone-by-drone": { solver: "ga-drone-by-drone" },
   "ga-ship-by-ship": { solver: "ga-ship-by-ship" },
@@ -19,27 +20,28 @@ const SOLVERS = {
   exact: { solver: "exact" },
 };
 const UNSEEDED = ["bi-stage", "exact"];
-const GENERATED = {
-  paper: ["K3N16", "K2N30", "K3N50", "K5N100", "K10N200"],
-  patrol: ["K2N16", "K3N30", "K3N50", "K6N100", "K8N200"],
-};
-const GROUPS = ["paper ≤ 50", "paper ≥ 100", "patrol ≤ 50", "patrol ≥ 100"];
+const SETS = ["shared", "public", "generated", "large"];
+/** The most that the hybrid's mean gap may be, in per cent. */
+const TARGETS = [
+  { set: "public", groups: /fleet/, timeLimitMs: 1000, gap: 0.7 },
+  { set: "public", groups: /tour/, timeLimitMs: 1000, gap: 1 },
+  { set: "shared", groups: /≥ 100/, timeLimitMs: 1000, gap: 0.3 },
+  { set: "shared", groups: /≥ 100/, timeLimitMs: 100, gap: 1.5 },
+];
 /** Above this limit, only the largest instance of each group is run. */
 const LONG_MS = 1000;
 /** About ten seconds of search. */
 const REFERENCE_ITERATIONS = 800_000;
 
 const flags = new Command("npm run bench:routing --")
-  .description("Mean gap to the best known plan: extra flight time for paper-*, value lost for patrol-*.")
+  .description("Mean gap to the best known plan: extra flight time if every ship can be visited, else value lost.")
   .option("--times <ms...>", "time limits", ["100", "1000", "10000"])
   .addOption(new Option("--solvers <name...>").choices(Object.keys(SOLVERS)).default(Object.keys(SOLVERS)))
-  .addOption(
-    new Option("--sets <name...>").choices(["shared", "generated", "large"]).default(["shared", "generated", "large"]),
-  )
+  .addOption(new Option("--sets <name...>").choices(SETS).default(SETS))
   .option("--seeds <n>", "runs of each instance", integerBetween(1, 1000), 5)
   .option("--only <pattern>", "only instances whose name matches", "")
   .option("--instance-seed <n>", "another seed gives other generated instances", parseSeed, 101)
-  .option("--cpu", "limit by CPU time, for a busy machine (HiGHS keeps its own wall clock)")
+  .option("--cpu", "limit by CPU time, for a busy machine (HiGHS and two-threads keep the wall clock)")
   .option("--each", "also print each instance's gap")
   .parse()
   .opts();
@@ -56,16 +58,6 @@ function run(instance, options) {
   return { ...result, ...(scorer?.score(instance, result.solution) ?? result.solution) };
 }
 
-function sharedCases() {
-  const read = (name) => JSON.parse(readFileSync(new URL(`routing/${name}.json`, SHARED), "utf8"));
-  return Object.entries(read("best-known")).map(([name, best]) => ({ name, instance: read(name), best }));
-}
-
-function generate(family, size) {
-  const instance = generateInstance(`${size}V25X20Y10`, { seed: flags.instanceSeed, patrol: family === "patrol" });
-  return { name: `${family}-${size}`, instance };
-}
-
 /** A generated instance is measured against `exact` or, above its limit, a long run of the hybrid. */
 function bestOf(each) {
   const { length } = each.instance.ships;
@@ -74,13 +66,16 @@ function bestOf(each) {
   return each.best;
 }
 
-function groupOf({ name, instance }) {
-  return `${name.split("-")[0]} ${instance.ships.length <= 50 ? "≤ 50" : "≥ 100"}`;
+const groupsOf = (cases) => [...new Set(cases.map(groupOf))].sort();
+
+function groupOf({ kind, instance }) {
+  if (kind === "fleet" || kind === "tour") return kind;
+  return `${kind} ${instance.ships.length <= 50 ? "≤ 50" : "≥ 100"}`;
 }
 
 function gapPercent(each, result) {
   const best = bestOf(each);
-  if (each.name.startsWith("patrol")) return 100 * (1 - result.value / best.value);
+  if (!TIMED_KINDS.includes(each.kind)) return 100 * (1 - result.value / best.value);
   if (result.value < best.value) return Infinity;
   return 100 * (result.flightTime / best.flightTime - 1);
 }
@@ -94,12 +89,12 @@ function measure(each, solver, timeLimitMs) {
   if (flags.each) console.log(`  ${each.name}, ${solver}, ${timeLimitMs} ms: ${percent(gap)}`);
   const isOptimal = (result) => result.value === best.value && result.flightTime < best.flightTime + 0.01;
   const overMs = Math.max(...results.map((result) => result.tookMs - timeLimitMs));
-  return [{ group: groupOf(each), gap, overMs, optima: best.optimal ? results.map(isOptimal) : [] }];
+  const cpuShare = mean(results.map((result) => result.cpuShare));
+  return [{ group: groupOf(each), gap, overMs, cpuShare, optima: best.optimal ? results.map(isOptimal) : [] }];
 }
 
-function row(cases, solver, timeLimitMs) {
-  const measured = cases.flatMap((each) => measure(each, solver, timeLimitMs));
-  const gaps = GROUPS.map((group) => {
+function row(cases, solver, measured) {
+  const gaps = groupsOf(cases).map((group) => {
     const found = measured.filter((each) => each.group === group);
     const count = cases.filter((each) => groupOf(each) === group).length;
     if (found.length === 0) return "-";
@@ -107,28 +102,48 @@ function row(cases, solver, timeLimitMs) {
   });
   const optima = measured.flatMap((each) => each.optima);
   const overMs = Math.max(0, ...measured.map((each) => each.overMs));
-  return [solver, ...gaps, `${optima.filter(Boolean).length} of ${optima.length}`, `${overMs.toFixed(0)} ms`];
+  const cpu = measured.length > 0 ? `${(100 * mean(measured.map((each) => each.cpuShare))).toFixed(0)} %` : "-";
+  return [solver, ...gaps, `${optima.filter(Boolean).length} of ${optima.length}`, `${overMs.toFixed(0)} ms`, cpu];
 }
 
 function largestOfEachGroup(cases) {
   const bySize = cases.toSorted((a, b) => a.instance.ships.length - b.instance.ships.length);
-  return GROUPS.flatMap((group) => bySize.findLast((each) => groupOf(each) === group) ?? []);
+  return groupsOf(cases).flatMap((group) => bySize.findLast((each) => groupOf(each) === group) ?? []);
 }
 
 function printGaps(setName, all, timeLimitMs) {
   const wanted = all.filter((each) => new RegExp(flags.only).test(each.name));
   const cases = timeLimitMs > LONG_MS && !flags.only ? largestOfEachGroup(wanted) : wanted;
   console.log(`\n${setName}, ${cases.length} instances, ${timeLimitMs} ms of ${flags.cpu ? "CPU" : "wall"} time`);
-  const rows = flags.solvers.map((solver) => {
+  const results = new Map();
+  for (const solver of flags.solvers) {
     console.error(`  running ${solver}`);
-    return row(cases, solver, timeLimitMs);
-  });
-  console.log(formatTable([["Solver", ...GROUPS, "Optima found", "Most over limit"], ...rows]));
+    results.set(
+      solver,
+      cases.flatMap((each) => measure(each, solver, timeLimitMs)),
+    );
+  }
+  const rows = [...results].map(([solver, measured]) => row(cases, solver, measured));
+  console.log(formatTable([["Solver", ...groupsOf(cases), "Optima found", "Most over limit", "CPU share"], ...rows]));
+  checkTargets(setName, timeLimitMs, results.get("hybrid") ?? []);
+}
+
+function checkTargets(setName, timeLimitMs, measured) {
+  for (const target of TARGETS.filter((each) => each.set === setName && each.timeLimitMs === timeLimitMs)) {
+    const judged = measured.filter(({ group }) => target.groups.test(group));
+    if (judged.length === 0) continue;
+    const gap = mean(judged.map((each) => each.gap));
+    const verdict = gap <= target.gap ? "met   " : "MISSED";
+    console.log(
+      `${verdict}  ${target.groups.source}, at most ${target.gap} %: ${percent(gap)} over ${judged.length} instances`,
+    );
+    if (gap > target.gap) process.exitCode = 1;
+  }
 }
 
 function printLarge() {
-  const rows = Object.keys(GENERATED).map((family) => {
-    const { name, instance } = generate(family, "K20N1000");
+  const rows = ["paper", "patrol"].map((kind) => {
+    const { name, instance } = generate(kind, "K20N1000", flags.instanceSeed);
     const { solution, value, flightTime, tookMs, peakMb } = run(instance, { solver: "hybrid", timeLimitMs: 2000 });
     const figures = [value, flightTime, tookMs, peakMb].map((figure) => figure.toFixed(0));
     return [name, 1000 - solution.unvisited.length, ...figures];
@@ -138,8 +153,9 @@ function printLarge() {
 }
 
 const sets = {
-  shared: hasShared ? sharedCases() : undefined,
-  generated: Object.entries(GENERATED).flatMap(([family, sizes]) => sizes.map((size) => generate(family, size))),
+  shared: hasShared ? referenceCases(SHARED) : undefined,
+  public: hasShared ? publicCases(SHARED) : undefined,
+  generated: generatedCases(flags.instanceSeed),
 };
 if (!hasShared) console.log("../shared is not there: skipping its instances, and taking each solver's own score.");
 if (flags.sets.includes("large")) printLarge();

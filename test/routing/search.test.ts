@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { Random } from "../../src/foundation/common/random.js";
 import { generateInstance } from "../../src/routing/model/generator.js";
 import { compile } from "../../src/routing/model/instance.js";
+import { END_OF_ROUTE } from "../../src/routing/model/markers.js";
 import { sequentialInsert } from "../../src/routing/model/sequential-insert.js";
 import { shuffle } from "../../src/routing/model/shuffle.js";
 import { hybridSearch } from "../../src/routing/search/hybrid-search.js";
@@ -90,7 +91,7 @@ test("a population keeps a plan that differs over a better copy of its best", ()
     [2, [0, 1, 2, 3]],
     [3, [3, 2, 1, 0]],
   ]) {
-    population.add({ routes: [ships], cost }, 2, 0.1);
+    population.add({ routes: [ships], prize: 0, cost }, 2, 0.1);
   }
   expect(
     population
@@ -100,19 +101,27 @@ test("a population keeps a plan that differs over a better copy of its best", ()
   ).toEqual([1, 3]);
 });
 
-test("a timetable agrees with flying each route in full, and its delay is a close lower bound", () => {
+test("a timetable agrees with flying each route in full, and finds the place that truly delays it least", () => {
   const problem = compile(generateInstance("K1N40V25X20Y10", { patrol: true }));
+  const hard = { extraShipPriceS: Infinity, overtimePerS: Infinity };
+  const weights = { worthS: new Float64Array(40), temperatureS: 1, toleranceS: 0, listLife: 1, ...hard };
   const kernel = Kernel.emptied();
-  const weights = { worthS: new Float64Array(40), temperatureS: 1, periodS: 1, extraShips: 0, extraShipPriceS: 1 };
   const model = straightLineModel(problem, weights).install(kernel);
-  const tableLandS = (ships) => kernel.call.setRoute(model, 0, kernel.copyInts(ships));
+  const annealer = kernel.call.newAnnealer(model, 1);
+  /** Infinity if it has to drop a ship. */
+  const tableLandS = (ships) => {
+    kernel.intsAt(kernel.call.stopsOf(annealer)).set([...ships, END_OF_ROUTE]);
+    kernel.call.load(annealer, 0);
+    const kept = kernel.intsAt(kernel.call.stopsOf(annealer)).indexOf(END_OF_ROUTE);
+    return kept === ships.length ? kernel.call.costOf(annealer) : Infinity;
+  };
   const random = new Random(1);
   const landS = (ships) => {
     const sortie = sequentialInsert(problem, 0, ships);
     return sortie.ships.length === ships.length ? sortie.landS : Infinity;
   };
   const order = [...problem.values.keys()];
-  const errors = [];
+  let fitCount = 0;
   let route = [];
   for (let round = 0; round < 3000; round++) {
     shuffle(order, order.length, random);
@@ -122,13 +131,11 @@ test("a timetable agrees with flying each route in full, and its delay is a clos
     for (const ships of [anywhere, route]) expect(tableLandS(ships)).toBeCloseTo(landS(ships), 6);
     const longer = [...route, ship].map((_, index) => route.toSpliced(index, 0, ship));
     const trueS = Math.min(...longer.map(landS)) - landS(route);
-    const delayS = kernel.call.bestInsertion(model, 0, ship, Infinity);
-    expect(delayS < Infinity).toBe(trueS < Infinity);
+    const delayS = kernel.call.bestPlace(model, ship);
+    expect(delayS).toBeCloseTo(trueS, 6);
     if (trueS === Infinity) continue;
-    expect(delayS).toBeLessThan(trueS + 1e-6);
-    errors.push(1 - delayS / trueS);
+    fitCount++;
     route = longer.reduce((best, each) => (landS(each) < landS(best) ? each : best));
   }
-  expect(errors.length).toBeGreaterThan(300);
-  expect(errors.sort((a, b) => a - b)[errors.length >> 1]).toBeLessThan(0.05);
+  expect(fitCount).toBeGreaterThan(300);
 });

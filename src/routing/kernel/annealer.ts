@@ -1,112 +1,110 @@
-import { compareValues } from "../model/compare-values";
-import { UNVISITED } from "../model/markers";
-import { countIteration, endBudget, progress } from "./host-budget";
-import { LocalSearch } from "./local-search";
+import { Ints, ints } from "./arrays";
+import { Stop } from "./chain";
+import { GenePool } from "./gene-pool";
 import { Model } from "./model";
+import { Recombine } from "./recombine";
 import { Recreate } from "./recreate";
 import { Ruin } from "./ruin";
 import { Random } from "./seeded-generator";
 import { Snapshot } from "./snapshot";
 import { Strictness } from "./strictness";
+import { swapStar } from "./swap-star";
 import { WorkingPlan } from "./working-plan";
 
-/** The end of a run that is kept for local search. */
-const LOCAL_SEARCH_SHARE = 0.06;
+const SWAP_CHANCE = 0.08;
 
-/** Improves one plan at a time, and remembers the best plan that it has ever seen. */
+/** Improves one plan at a time. */
 export class Annealer {
-  /** What `load` and `start` take up, and where `anneal` and `improve` leave the best of their run. */
+  /** What `load` takes up, and where the best plan since then is kept. */
   readonly exchange: Snapshot;
-  readonly best: Snapshot;
-  private bestPrize: f64 = 0;
+  /** The first `centreCount` are the ships round which it works. With none, it works round them all. */
+  readonly centres: Ints;
+  centreCount: i32 = 0;
+
   private readonly plan: WorkingPlan;
   private readonly ruin: Ruin;
   private readonly recreate: Recreate;
-  private readonly localSearch: LocalSearch;
   private readonly strictness: Strictness;
+  private pool: GenePool | null = null;
+  private recombination: Recombine | null = null;
+  private isSoft: bool = false;
 
   constructor(
     readonly model: Model,
     private readonly random: Random,
-    private readonly enoughPrize: f64,
   ) {
     const plan = new WorkingPlan(model);
-    const recreate = new Recreate(plan, random);
     this.plan = plan;
-    this.recreate = recreate;
+    this.recreate = new Recreate(plan, random);
     this.ruin = new Ruin(plan, random);
-    this.localSearch = new LocalSearch(plan, recreate);
     this.strictness = new Strictness(plan);
-    this.exchange = new Snapshot(model.shipCount, model.routeCount);
-    this.best = new Snapshot(model.shipCount, model.routeCount);
+    this.exchange = new Snapshot(model.ships.length, model.routes.length);
+    this.centres = ints(model.ships.length);
   }
 
-  /** Takes up the routes, within all limits. */
-  load(): void {
-    this.strictness.harden();
-    this.plan.load(this.exchange);
-  }
-
-  /** Takes up the routes, and adds every other ship that pays. */
-  start(): void {
-    this.load();
-    this.record();
-    this.recreate.fill();
-    this.plan.commit();
-    this.record();
-  }
-
-  /** Anneals, then takes the run's best plan to a local optimum, by the time that the budget's progress is `until`. */
-  improve(until: f64, firstHeat: f64, lastHeat: f64): void {
-    this.anneal(until - LOCAL_SEARCH_SHARE * (until - progress()), firstHeat, lastHeat);
-    this.start();
-    this.localSearch.run(until);
-    this.record();
+  /** Takes up the routes, within all limits or only within the hard ones. */
+  load(isSoft: bool): void {
+    this.isSoft = isSoft && this.model.hasSoftLimits;
+    this.plan.load(this.exchange, isSoft);
     this.plan.save(this.exchange);
   }
 
-  /** Ruins and recreates a plan just taken up, until the progress is `until`. Heats are shares of the temperature. */
-  anneal(until: f64, firstHeat: f64, lastHeat: f64): void {
+  /** Adds every other ship that pays. */
+  fill(): void {
+    this.recreate.fill();
+    this.record();
+  }
+
+  /** Lets the plan break its limits at a price, until the next `load`. */
+  soften(): void {
+    this.isSoft = this.model.hasSoftLimits;
+    if (this.isSoft) this.plan.reprice();
+  }
+
+  /**
+   * Ruins and recreates the plan a number of times. `heat` is a share of the model's temperature, and `routesOver` is
+   * about how many routes should be past their soft limits.
+   */
+  anneal(iterations: i32, heat: f64, routesOver: f64, isCollecting: bool): void {
     const plan = this.plan;
-    const from = progress();
-    const hottest = this.model.temperature * firstHeat;
-    const rate = Math.log(lastHeat / firstHeat) / (until - from);
-    plan.save(this.exchange);
-    this.strictness.soften();
-    for (let now = from; now < until; now = countIteration()) {
-      const isAccepted = this.step(hottest * Math.exp(rate * (now - from)));
-      const isWithinLimits = this.strictness.observe();
-      if (!isAccepted || !isWithinLimits) continue;
-      this.record();
-      if (plan.cost < this.exchange.cost) plan.save(this.exchange);
+    plan.pool = isCollecting ? this.pool : null;
+    const random = this.random;
+    for (let left = iterations; left > 0; left--) {
+      // Drawing the worst acceptable cost first lets a hopeless rebuild end early.
+      const allowance = -heat * this.model.temperature * Math.log(1 - random.next());
+      const ceiling = plan.cost + allowance;
+      const centre = this.drawCentre();
+      if (!(random.chance(SWAP_CHANCE) && swapStar(plan, centre, ceiling, random))) {
+        this.ruin.around(centre, allowance);
+        this.recreate.rebuild(centre, ceiling);
+      }
+      if (plan.conclude(ceiling)) this.record();
+      if (this.isSoft) this.strictness.observe(routesOver);
     }
   }
 
-  private step(temperature: f64): bool {
-    const plan = this.plan;
-    const ruin = this.ruin;
-    // Drawing the worst acceptable cost first lets a hopeless rebuild end early.
-    const ceiling = plan.cost - temperature * Math.log(1 - this.random.next());
-    const centre = this.random.below(this.model.shipCount);
-    ruin.around(centre);
-    return plan.conclude(this.recreate.rebuild(ruin.ships, ruin.count, centre, ceiling));
+  /** From now on, it keeps the routes that it passes through. `kinds` says which routes are interchangeable. */
+  collect(kinds: Ints): void {
+    const routes = this.model.routes;
+    for (let index = 0; index < routes.length; index++) routes[index].kind = kinds[index];
+    const pool = new GenePool();
+    this.pool = pool;
+    this.recombination = new Recombine(this.model, pool);
+  }
+
+  /** Takes up a better plan than the one just loaded, if the routes kept make one. */
+  recombine(work: i32): void {
+    if (changetype<Recombine>(this.recombination).improve(this.exchange, work)) this.load(false);
+  }
+
+  private drawCentre(): Stop {
+    const ships = this.model.ships;
+    if (this.centreCount === 0) return ships[this.random.below(ships.length)];
+    return ships[this.centres[this.random.below(this.centreCount)]];
   }
 
   private record(): void {
-    const prize = this.prize();
-    const lossOfPrize = compareValues(this.bestPrize, prize);
-    if (lossOfPrize > 0 || (lossOfPrize === 0 && this.plan.cost >= this.best.cost)) return;
-    this.plan.save(this.best);
-    this.bestPrize = prize;
-    if (compareValues(prize, this.enoughPrize) >= 0) endBudget();
-  }
-
-  private prize(): f64 {
-    const prizes = this.model.prizes;
-    if (!prizes) return 0;
-    const routeOf = this.plan.routeOf;
-    let prize = 0.0;
-    for (let ship = 0; ship < prizes.length; ship++) if (routeOf[ship] !== UNVISITED) prize += prizes[ship];
-    return prize;
+    const plan = this.plan;
+    if (plan.trueCost < Infinity && this.exchange.isBeatenBy(plan.prize, plan.trueCost)) plan.save(this.exchange);
   }
 }

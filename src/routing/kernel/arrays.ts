@@ -1,4 +1,4 @@
-// Nothing is freed until `reset`, so a loop must not allocate. An index out of range throws in the host.
+// Nothing is freed until `reset`, so a loop must not allocate. Indices are not checked, for speed.
 
 export type Ints = StaticArray<i32>;
 export type Floats = StaticArray<f64>;

@@ -3,10 +3,9 @@
 import { Annealer } from "./annealer";
 import { Floats, floats, Ints, ints } from "./arrays";
 import { HostedModel } from "./hosted-model";
-import { Model } from "./model";
+import { Model, Reach } from "./model";
 import { Problem } from "./problem-tables";
 import { Random } from "./seeded-generator";
-import { Snapshot } from "./snapshot";
 import { StraightLineModel } from "./straight-line-model";
 
 export { floats, ints };
@@ -36,66 +35,69 @@ export function newStraightLineModel(
   problem: Problem,
   worthS: Floats,
   temperatureS: f64,
-  periodS: f64,
-  extraShips: i32,
+  toleranceS: f64,
+  listLife: f64,
   extraShipPriceS: f64,
+  overtimePerS: f64,
 ): Model {
-  return new StraightLineModel(problem, worthS, temperatureS, periodS, extraShips, extraShipPriceS);
+  return new StraightLineModel(problem, worthS, temperatureS, toleranceS, listLife, extraShipPriceS, overtimePerS);
 }
 
 export function newHostedModel(routeCount: i32, worth: Floats, temperature: f64): Model {
-  return new HostedModel(worth.length, routeCount, worth, temperature);
+  return new HostedModel(routeCount, worth, temperature);
 }
 
-// No search calls these two from outside. They let a test check a model against flying its routes in full.
-export function setRoute(model: Model, route: i32, ships: Ints): f64 {
-  return model.setRoute(route, ships, ships.length);
-}
-
-export function bestInsertion(model: Model, route: i32, ship: i32, limit: f64): f64 {
-  return model.bestInsertion(route, ship, limit);
-}
-
-export function neighbours(model: Model, ship: i32): Ints {
-  return model.neighbours(ship);
+/** No search calls this from outside. It lets a test check a model's estimate against flying in full. */
+export function bestPlace(model: Model, ship: i32): f64 {
+  return model.bestPlace(model.ships[ship], Infinity, Reach.Everywhere);
 }
 
 export function lengthOf(list: Ints): i32 {
   return list.length;
 }
 
-export function newAnnealer(model: Model, seed: u32, enoughPrize: f64): Annealer {
-  return new Annealer(model, new Random(seed), enoughPrize);
+export function newAnnealer(model: Model, seed: u32): Annealer {
+  return new Annealer(model, new Random(seed));
 }
 
-export function load(annealer: Annealer): void {
-  annealer.load();
+export function load(annealer: Annealer, isSoft: bool): void {
+  annealer.load(isSoft);
 }
 
-export function start(annealer: Annealer): void {
-  annealer.start();
+export function fill(annealer: Annealer): void {
+  annealer.fill();
 }
 
-export function anneal(annealer: Annealer, until: f64, firstHeat: f64, lastHeat: f64): void {
-  annealer.anneal(until, firstHeat, lastHeat);
+export function soften(annealer: Annealer): void {
+  annealer.soften();
 }
 
-export function improve(annealer: Annealer, until: f64, firstHeat: f64, lastHeat: f64): void {
-  annealer.improve(until, firstHeat, lastHeat);
+/** Gives the list for the host to write that many centres to. */
+export function focus(annealer: Annealer, count: i32): Ints {
+  annealer.centreCount = count;
+  return annealer.centres;
 }
 
-export function exchangeOf(annealer: Annealer): Snapshot {
-  return annealer.exchange;
+export function anneal(annealer: Annealer, iterations: i32, heat: f64, routesOver: f64, isCollecting: bool): void {
+  annealer.anneal(iterations, heat, routesOver, isCollecting);
 }
 
-export function bestOf(annealer: Annealer): Snapshot {
-  return annealer.best;
+export function collect(annealer: Annealer, kinds: Ints): void {
+  annealer.collect(kinds);
 }
 
-export function stopsOf(snapshot: Snapshot): Ints {
-  return snapshot.stops;
+export function recombine(annealer: Annealer, work: i32): void {
+  annealer.recombine(work);
 }
 
-export function costOf(snapshot: Snapshot): f64 {
-  return snapshot.cost;
+export function stopsOf(annealer: Annealer): Ints {
+  return annealer.exchange.stops;
+}
+
+export function prizeOf(annealer: Annealer): f64 {
+  return annealer.exchange.prize;
+}
+
+export function costOf(annealer: Annealer): f64 {
+  return annealer.exchange.cost;
 }

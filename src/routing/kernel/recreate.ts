@@ -1,115 +1,110 @@
-import { UNVISITED } from "../model/markers";
-import { Floats, floats, Ints, ints } from "./arrays";
-import { isOutOfTime } from "./host-budget";
+import { Floats, floats } from "./arrays";
+import { Stop } from "./chain";
+import { Reach } from "./model";
 import { Random } from "./seeded-generator";
 import { WorkingPlan } from "./working-plan";
 
+/** Only the host has a clock. */
+declare function isOutOfTime(): bool;
+
 /** Even with no time left, a first plan gets this many ships tried. */
 const FILL_BATCH = 256;
-/** Ships mostly go back into the routes that were opened. In a fleet larger than this, the rest are seldom tried. */
-const FEW_ROUTES = 4;
-const ALL_ROUTES_CHANCE = 0.35;
-const ALL_ROUTES_CHANCE_WITH_UNVISITED = 0.1;
 /** How often the centre goes in first and even at a loss: ships may pay, or suit a drone, only as a group. */
-const FORCE_CHANCE = 0.08;
-/** Ships go in by worth, each raised at random by up to this share, and now and then in any order. */
+const FORCE_CHANCE = 0.05;
+/** How often a ship is kept from going back where it was. */
+const SHUN_CHANCE = 0.04;
+/** Where ships compete they mostly go in by worth, each raised at random by up to this share. */
 const WORTH_JITTER = 0.4;
-const ANY_ORDER_CHANCE = 0.1;
-const NO_SHIP = -1;
+const ANY_ORDER_CHANCE = 0.05;
+/** Otherwise they go in any order, but for these. */
+const FAR_FIRST_CHANCE = 0.3;
+const NEAR_FIRST_CHANCE = 0.15;
 
-/** Inserts ships one by one, each where it costs least. */
+enum Order {
+  ByWorth,
+  Any,
+  FarFirst,
+  NearFirst,
+}
+
+/** Inserts the plan's loose ships one by one, each where it costs least. */
 export class Recreate {
   private readonly keys: Floats;
-  private readonly unvisited: Ints;
 
   constructor(
     private readonly plan: WorkingPlan,
     private readonly random: Random,
   ) {
-    this.keys = floats(plan.model.shipCount);
-    this.unvisited = ints(plan.model.shipCount);
+    this.keys = floats(plan.model.ships.length);
   }
 
   /** Adds every unvisited ship that pays. */
   fill(): void {
-    const ships = this.unvisited;
-    let count = 0;
-    for (let ship = 0; ship < ships.length; ship++) if (this.plan.routeOf[ship] === UNVISITED) ships[count++] = ship;
-    this.order(ships, count, NO_SHIP, false);
-    for (let index = 0; index < count; index++) {
-      if (index % FILL_BATCH === FILL_BATCH - 1 && isOutOfTime()) return;
-      this.place(ships[index], 0, true);
-    }
-  }
-
-  /** Rebuilds after a ruin round `centre`, and says whether the cost ends below `ceiling`. */
-  rebuild(ships: Ints, count: i32, centre: i32, ceiling: f64): bool {
-    const forced = this.random.chance(FORCE_CHANCE) ? centre : NO_SHIP;
-    this.order(ships, count, forced, this.random.chance(ANY_ORDER_CHANCE));
-    return this.insertInOrder(ships, count, ceiling, forced);
-  }
-
-  /** Says whether the cost ends below `ceiling`, and gives up as soon as it can't. */
-  insertInOrder(ships: Ints, count: i32, ceiling: f64, forced: i32 = NO_SHIP): bool {
-    const plan = this.plan;
-    const worth = plan.model.worth;
-    const routeCount = plan.model.routeCount;
-    const chance = plan.isComplete ? ALL_ROUTES_CHANCE : ALL_ROUTES_CHANCE_WITH_UNVISITED;
-    const triesAllRoutes = routeCount <= FEW_ROUTES || this.random.chance(chance);
-    let worthToCome = 0.0;
-    for (let index = 0; index < count; index++) worthToCome += worth[ships[index]];
-    for (let index = 0; index < count; index++) {
-      if (plan.cost - worthToCome >= ceiling) return false;
-      const ship = ships[index];
-      worthToCome -= worth[ship];
-      const affordable = ceiling - plan.cost + worthToCome;
-      if (ship === forced) this.force(ship, affordable);
-      else this.place(ship, min(affordable, 0), triesAllRoutes);
-    }
-    return plan.cost < ceiling;
-  }
-
-  /** Into any route, if it fits there, and otherwise into the best. */
-  private force(ship: i32, limit: f64): void {
-    const model = this.plan.model;
-    const route = this.random.below(model.routeCount);
-    if (model.bestInsertion(route, ship, limit) < limit) this.plan.insert(route, model.insertionIndex, ship);
-    else this.place(ship, limit, true);
-  }
-
-  private place(ship: i32, limit: f64, triesAllRoutes: bool): void {
     const plan = this.plan;
     const model = plan.model;
-    const touched = plan.touched;
-    const touchedCount = plan.touchedCount;
-    const end = triesAllRoutes ? model.routeCount : 0;
-    let best = limit;
-    let bestRoute = -1;
-    let bestIndex = 0;
-    // The opened routes come first: they are the likeliest, and a low limit makes the others quick to refuse.
-    for (let turn = -touchedCount; turn < end; turn++) {
-      if (turn >= 0 && plan.isTouched(turn)) continue;
-      const route = turn < 0 ? touched[touchedCount + turn] : turn;
-      const change = model.bestInsertion(route, ship, best);
-      if (change < best) {
-        best = change;
-        bestRoute = route;
-        bestIndex = model.insertionIndex;
-      }
+    for (let ship = 0; ship < model.ships.length; ship++) plan.offer(model.ships[ship]);
+    this.sort(Order.ByWorth, null);
+    for (let index = 0, count = plan.looseCount; index < count; index++) {
+      if (index % FILL_BATCH === FILL_BATCH - 1 && isOutOfTime()) break;
+      if (model.bestPlace(plan.loose[index], 0, Reach.Everywhere) < 0) plan.insert(model.after, plan.loose[index]);
     }
-    if (bestRoute >= 0) plan.insert(bestRoute, bestIndex, ship);
+    plan.evaluateOpen();
+    plan.commit();
   }
 
-  private priority(ship: i32): f64 {
-    return this.plan.model.worth[ship] * (1 + WORTH_JITTER * this.random.next());
+  /** Rebuilds after a ruin round `centre`. It gives up as soon as the cost can't end below `ceiling`. */
+  rebuild(centre: Stop, ceiling: f64): void {
+    const plan = this.plan;
+    const model = plan.model;
+    const random = this.random;
+    const forced = random.chance(FORCE_CHANCE) ? centre : null;
+    this.sort(this.drawOrder(), forced);
+    const reach = random.chance(model.everywhereChance) ? Reach.Everywhere : Reach.Near;
+    const loose = plan.loose;
+    const count = plan.looseCount;
+    let worthToCome = 0.0;
+    for (let index = 0; index < count; index++) worthToCome += loose[index].worth;
+    for (let index = 0; index < count && plan.cost - worthToCome < ceiling; index++) {
+      const ship = loose[index];
+      worthToCome -= ship.worth;
+      const affordable = ceiling - plan.cost + worthToCome;
+      model.shunned = ship.isSaved && random.chance(SHUN_CHANCE) ? ship.previous : null;
+      const isPlaced =
+        ship === forced ? this.force(ship, affordable) : model.bestPlace(ship, min(affordable, 0), reach) < Infinity;
+      if (isPlaced) plan.insert(model.after, ship);
+    }
+    model.shunned = null;
+  }
+
+  /** Finds a place even at a loss: in any route, if it fits there, and otherwise in the best. */
+  private force(ship: Stop, limit: f64): bool {
+    const model = this.plan.model;
+    const route = model.routes[this.random.below(model.routes.length)];
+    return model.bestPlaceIn(route, ship, limit) < limit || model.bestPlace(ship, limit, Reach.Everywhere) < limit;
+  }
+
+  private drawOrder(): Order {
+    const draw = this.random.next();
+    if (!this.plan.isComplete || !this.plan.model.hasRemoteness)
+      return draw < ANY_ORDER_CHANCE ? Order.Any : Order.ByWorth;
+    if (draw < FAR_FIRST_CHANCE) return Order.FarFirst;
+    return draw < FAR_FIRST_CHANCE + NEAR_FIRST_CHANCE ? Order.NearFirst : Order.Any;
+  }
+
+  @inline
+  private key(ship: Stop, order: Order): f64 {
+    if (order === Order.Any) return this.random.next();
+    if (order === Order.ByWorth) return ship.worth * (1 + WORTH_JITTER * this.random.next());
+    return order === Order.FarFirst ? ship.remoteness : -ship.remoteness;
   }
 
   /** Most lists are short, so an insertion sort is the quickest. */
-  private order(ships: Ints, count: i32, first: i32, isAnyOrder: bool): void {
+  private sort(order: Order, first: Stop | null): void {
     const keys = this.keys;
-    for (let index = 0; index < count; index++) {
+    const ships = this.plan.loose;
+    for (let index = 0; index < this.plan.looseCount; index++) {
       const ship = ships[index];
-      const key = ship === first ? Infinity : isAnyOrder ? this.random.next() : this.priority(ship);
+      const key = ship === first ? Infinity : this.key(ship, order);
       let at = index;
       for (; at > 0 && keys[at - 1] < key; at--) {
         keys[at] = keys[at - 1];

@@ -1,41 +1,33 @@
 import { WorkingPlan } from "./working-plan";
 
-/** Good plans lie along the limits, so the price is steered to keep them for only this share of the time. */
-const SHARE_WITHIN = 0.15;
 const REVIEW_ITERATIONS = 32;
-const STEP = 1.15;
+/** How far a review moves all prices together, and each route's by itself. */
+const COMMON_STEP = 0.1;
+const OWN_STEP = 0.04;
+const MOST_SHARE_OVER = 0.5;
 const RANGE = 1000.0;
 
-/** Sets the price of breaking a model's soft limits, if it has any. */
+/** Good plans lie along the limits, so the price of breaking them is steered to keep some routes just past theirs. */
 export class Strictness {
-  private level: f64 = 1;
   private seenCount: i32 = 0;
-  private withinCount: i32 = 0;
 
   constructor(private readonly plan: WorkingPlan) {}
 
-  /** The plan must be loaded again after this. */
-  harden(): void {
-    this.plan.model.strictness = Infinity;
-  }
-
-  soften(): void {
-    if (!this.plan.model.hasSoftLimits) return;
-    this.plan.model.strictness = this.level;
-    this.plan.reprice();
-  }
-
-  /** Takes note of an iteration, and says whether the plan is now within the limits. */
-  observe(): bool {
-    const areKept = this.plan.model.keepsLimits();
-    if (areKept) this.withinCount++;
-    if (++this.seenCount === REVIEW_ITERATIONS) {
-      const factor = f64(this.withinCount) < SHARE_WITHIN * REVIEW_ITERATIONS ? STEP : 1 / STEP;
-      this.level = max(1 / RANGE, min(RANGE, this.level * factor));
-      this.seenCount = 0;
-      this.withinCount = 0;
-      this.soften();
+  /** Takes note of an iteration. `routesOver` is about how many routes should be past their limits. */
+  observe(routesOver: f64): void {
+    if (++this.seenCount < REVIEW_ITERATIONS) return;
+    this.seenCount = 0;
+    const plan = this.plan;
+    const routes = plan.model.routes;
+    const shareOver = min(MOST_SHARE_OVER, routesOver / f64(max(1, plan.usedRouteCount)));
+    let shareAllWithin = 1.0;
+    for (let used = 0; used < plan.usedRouteCount; used++) shareAllWithin *= 1 - shareOver;
+    const common = 1 + COMMON_STEP * (plan.trueCost < Infinity ? shareAllWithin - 1 : shareAllWithin);
+    for (let index = 0; index < routes.length; index++) {
+      const route = routes[index];
+      const own = 1 + OWN_STEP * (route.trueCost < Infinity ? -shareOver : 1 - shareOver);
+      if (route.count > 0) route.strictness = max(1 / RANGE, min(RANGE, route.strictness * own * common));
     }
-    return areKept;
+    plan.reprice();
   }
 }

@@ -55,6 +55,7 @@ export class Problem {
   readonly maxShips: Int32Array;
   /** For each drone, the first that is just like it. */
   readonly kinds: Int32Array;
+  /** Whether some ship is gone before every drone must be down. */
   readonly hasDeadlines: boolean;
 
   constructor(readonly spec: ProblemSpec) {
@@ -77,7 +78,8 @@ export class Problem {
     this.maxShips = new Int32Array(drones.map((drone) => Math.min(drone.maxShips, ships.length)));
     const descriptions = drones.map((drone) => JSON.stringify(drone));
     this.kinds = new Int32Array(descriptions.map((description) => descriptions.indexOf(description)));
-    this.hasDeadlines = this.reachByS.some((timeS) => timeS < HORIZON_S);
+    const lastLandingS = Math.max(...this.reachByS.subarray(ships.length));
+    this.hasDeadlines = this.reachByS.subarray(0, ships.length).some((timeS) => timeS < lastLandingS);
   }
 
   baseNode(drone: number): number {

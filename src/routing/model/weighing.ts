@@ -1,4 +1,4 @@
-import { distanceM, type Vector } from "../../foundation/geo/vector.js";
+import { distanceM, magnitude, type Vector } from "../../foundation/geo/vector.js";
 import { HORIZON_S } from "./meeting.js";
 import type { Problem } from "./problem.js";
 
@@ -6,23 +6,32 @@ import type { Problem } from "./problem.js";
 const MOST_WORTH_S = 1e12;
 const SAMPLE_SIZE = 24;
 
-// These were tuned on generated instances. Each is a multiple of one of the problem's own units.
-const WORTH_IN_VISITS = 10;
+// These were tuned on many kinds of instance at once. Each is a multiple of one of the problem's own units.
+const WORTH_IN_VISITS = 5;
 const LEAST_WORTH_IN_FLIGHTS_OUT = 3;
-const VALUE_TEMPERATURE_IN_WORTHS = 0.55;
-const TIME_TEMPERATURE_IN_LEGS = 2.8;
+const VALUE_TEMPERATURE_IN_WORTHS = 0.4;
+const TIME_TEMPERATURE_IN_LEGS = 1.8;
 const EXTRA_SHIP_PRICE_IN_LEGS = 2;
-const PERIOD_IN_FLIGHTS_OUT = 0.5;
+/** A seat is one ship's share of a flight out. */
+const EXTRA_SHIP_PRICE_IN_SEATS = 4;
+const OVERTIME_PRICE = 4;
+/** How far the ships may sail before later legs are worked out again. */
+const TOLERANCE_IN_LEGS = 0.2;
+/** For ships as fast as a drone. */
+const LIST_LIFE = 0.035;
+const MOST_LIST_LIFE = 10;
 
 /** How the search is to weigh a problem. Costs are in seconds of flight. */
 export interface Weights {
   worthS: Float64Array;
   temperatureS: number;
-  /** How long a list of a ship's neighbours stays good. */
-  periodS: number;
-  /** How far a route may for a while go past `maxShips`, and the price of each ship too many. */
-  extraShips: number;
+  /** A meeting that moves by less than this leaves the later legs much as they were. */
+  toleranceS: number;
+  /** How many uses a list of a ship's neighbours stays good for, as a multiple of the number of ships. */
+  listLife: number;
+  /** The first prices of a ship past `maxShips` and a second past the endurance. At Infinity the limit is hard. */
   extraShipPriceS: number;
+  overtimePerS: number;
 }
 
 /** The two ways to weigh a problem, in its own units, so that the search behaves alike on any size of sea. */
@@ -33,6 +42,7 @@ export class Weighing {
   /** The typical flight from a ship to one near it, and from the nearest drone to a ship. */
   private readonly legS: number;
   private readonly outS: number;
+  private readonly speedMps: number;
 
   constructor(private readonly problem: Problem) {
     this.values = problem.values.map((value, ship) => (isReachable(problem, ship) ? value : 0));
@@ -41,9 +51,9 @@ export class Weighing {
     const places = ships.map((ship) => ship.at);
     const starts = drones.map((drone) => drone.start);
     const sample = places.filter((_, index) => index % Math.ceil(places.length / SAMPLE_SIZE) === 0);
-    const speedMps = Math.sqrt(Math.max(1e-6, ...problem.speedSquared));
+    this.speedMps = Math.sqrt(Math.max(1e-6, ...problem.speedSquared));
     const typicalS = (others: Vector[], rank: number): number =>
-      positiveMedian(new Float64Array(sample.map((at) => rankedDistanceM(at, others, rank)))) / speedMps;
+      positiveMedian(new Float64Array(sample.map((at) => rankedDistanceM(at, others, rank)))) / this.speedMps;
     this.outS = typicalS(starts, 0);
     this.legS = Math.max(typicalS(places, 3), this.outS / Math.max(1, ships.length));
   }
@@ -55,7 +65,13 @@ export class Weighing {
     const wantedS = Math.max(WORTH_IN_VISITS * (legS + this.problem.dwellS), LEAST_WORTH_IN_FLIGHTS_OUT * outS);
     const typicalWorthS = Math.min(wantedS, MOST_WORTH_S * (typical / Math.max(this.totalValue, typical)));
     const worthS = values.map((value) => (value / typical) * typicalWorthS);
-    return this.weights(worthS, VALUE_TEMPERATURE_IN_WORTHS * typicalWorthS, 0);
+    return {
+      worthS,
+      temperatureS: VALUE_TEMPERATURE_IN_WORTHS * typicalWorthS,
+      ...this.drift(),
+      extraShipPriceS: Infinity,
+      overtimePerS: OVERTIME_PRICE,
+    };
   }
 
   /** For shortening the flights. No saving of time makes up for any loss of value. */
@@ -67,12 +83,26 @@ export class Weighing {
     const worthS = this.values.map((value) => (value > 0 ? Math.max(1, value / unit) * HORIZON_S : 0));
     // With ships left over, a place too many would always be taken.
     const hasCaps = this.problem.maxShips.some((most) => most < this.problem.shipCount);
-    return this.weights(worthS, TIME_TEMPERATURE_IN_LEGS * this.legS, isEveryShipVisited && hasCaps ? 1 : 0);
+    const seatS = this.outS / Math.max(1, ...this.problem.maxShips);
+    const extraShipPriceS = EXTRA_SHIP_PRICE_IN_LEGS * this.legS + EXTRA_SHIP_PRICE_IN_SEATS * seatS;
+    return {
+      worthS,
+      temperatureS: TIME_TEMPERATURE_IN_LEGS * this.legS,
+      ...this.drift(),
+      extraShipPriceS: isEveryShipVisited && hasCaps ? extraShipPriceS : Infinity,
+      overtimePerS: isEveryShipVisited ? OVERTIME_PRICE : Infinity,
+    };
   }
 
-  private weights(worthS: Float64Array, temperatureS: number, extraShips: number): Weights {
-    const extraShipPriceS = EXTRA_SHIP_PRICE_IN_LEGS * this.legS;
-    return { worthS, temperatureS, periodS: PERIOD_IN_FLIGHTS_OUT * this.outS, extraShips, extraShipPriceS };
+  /** The slower the ships are, the longer what has been worked out stays true. With deadlines, every second counts. */
+  private drift(): Pick<Weights, "toleranceS" | "listLife"> {
+    const { spec, hasDeadlines } = this.problem;
+    const meanMps = spec.ships.reduce((sum, ship) => sum + magnitude(ship.velocity) / spec.ships.length, 0);
+    const slowness = this.speedMps / meanMps;
+    return {
+      toleranceS: hasDeadlines ? 0 : TOLERANCE_IN_LEGS * this.legS * slowness,
+      listLife: Math.min(MOST_LIST_LIFE, LIST_LIFE * slowness),
+    };
   }
 }
 

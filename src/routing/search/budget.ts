@@ -1,7 +1,8 @@
 import { isSpent, type StopRule } from "./stop-rule.js";
 
-/** Reading a clock costs a good part of a small iteration, so it is done only this often. */
-const ITERATIONS_PER_LOOK = 4;
+/** Reading a clock costs a good part of a small iteration, so they are done in batches of about this much progress. */
+const STEP = 0.0005;
+const LARGEST_BATCH = 32;
 
 /**
  * Counts iterations against a stop rule, and tells how far a round of the search has come. Most rules allow one
@@ -11,6 +12,7 @@ export class Budget {
   iterations = 0;
   /** From 0 to 1. */
   progress = 0;
+  private batch = 1;
   private roundStart = 0;
   private isEnded = false;
 
@@ -27,10 +29,18 @@ export class Budget {
     return "iterations" in this.stop ? this.stop.iterations : this.roundLength();
   }
 
-  /** Gives the progress after it. */
-  count(): number {
-    if (++this.iterations % ITERATIONS_PER_LOOK === 0 || "iterations" in this.stop) this.look();
-    return this.progress;
+  /** Adds iterations that have been done. */
+  count(iterations: number): void {
+    const before = this.progress;
+    this.iterations += iterations;
+    this.look();
+    if (this.progress - before < STEP) this.batch = Math.min(LARGEST_BATCH, iterations * 2);
+    else this.batch = Math.ceil(iterations / 2);
+  }
+
+  /** How many iterations to do before the next look. */
+  nextBatch(): number {
+    return "iterations" in this.stop ? Math.min(this.batch, this.stop.iterations - this.iterations) : this.batch;
   }
 
   /** Looks at the stop rule now. */
@@ -59,7 +69,7 @@ export class Budget {
     return Math.max(this.firstRoundIterations, this.roundStart);
   }
 
-  private look(): void {
+  look(): void {
     const { stop, iterations } = this;
     if (this.isEnded) this.progress = 1;
     else if ("iterations" in stop) this.progress = iterations < stop.iterations ? iterations / stop.iterations : 1;

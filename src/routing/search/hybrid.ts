@@ -2,14 +2,22 @@ import type { Problem } from "../model/problem.js";
 import { type FleetPlan, flySequences } from "../model/sequential-insert.js";
 import { Weighing, type Weights } from "../model/weighing.js";
 import type { Cooling } from "./annealer-host.js";
+import type { Trade } from "./breeding.js";
 import { hybridSearch, type SearchOptions, type SearchResult } from "./hybrid-search.js";
 import { straightLineModel } from "./problem-model.js";
 import type { Routes } from "./route-model.js";
 import type { PacedStopRule } from "./stop-rule.js";
 
 /** The share of the budget that goes to value, unless every ship is visited sooner. */
-const VALUE_SHARE = 0.93;
+const VALUE_SHARE = 0.98;
 const VALUE_COOLING: Cooling = { from: 1, to: 0.1 };
+const TIME_COOLING: Cooling = { from: 1, to: 0.08 };
+/**
+ * Iterations for each ship that a founder needs. A lone route soon settles on one part of the sea, so many short tries
+ * pay. A fleet gains more from one long run, whose routes are then recombined.
+ */
+const LEAST_FOUNDER_EFFORT = 10;
+const MOST_FOUNDER_EFFORT = 120;
 /** Routes that are full have little room to change, so they are only polished. */
 const POLISH: Partial<SearchOptions> = { population: false, cooling: { from: 0.3, to: 0.03 } };
 
@@ -18,6 +26,7 @@ export interface HybridOptions {
   seed: number;
   warmStart?: Routes;
   population?: boolean;
+  trade?: Trade;
 }
 
 /**
@@ -31,8 +40,9 @@ export function solveHybrid(problem: Problem, options: HybridOptions): FleetPlan
     const visited = new Set(routes.flat());
     return weighing.values.every((value, ship) => value === 0 || visited.has(ship));
   };
+  const founderEffort = Math.min(MOST_FOUNDER_EFFORT, LEAST_FOUNDER_EFFORT * problem.droneCount ** 1.5);
   const search = (weights: Weights, changes: Partial<SearchOptions>): SearchResult =>
-    hybridSearch(straightLineModel(problem, weights), { ...options, ...changes });
+    hybridSearch(straightLineModel(problem, weights), { ...options, founderEffort, ...changes });
 
   // Any plan is enough for a start.
   let found = search(weighing.forTime(false), { enoughPrize: 0 });
@@ -47,7 +57,7 @@ export function solveHybrid(problem: Problem, options: HybridOptions): FleetPlan
   const { routes } = search(weighing.forTime(isComplete(found)), {
     stop: remainder(stop, found.iterations),
     warmStart: found.routes,
-    ...(isComplete(found) ? {} : POLISH),
+    ...(isComplete(found) ? { cooling: TIME_COOLING } : POLISH),
   });
   return flySequences(problem, routes);
 }

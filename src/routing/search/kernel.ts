@@ -14,17 +14,17 @@ type Exported =
   | "newProblem"
   | "newStraightLineModel"
   | "newHostedModel"
-  | "setRoute"
-  | "bestInsertion"
-  | "neighbours"
+  | "bestPlace"
   | "newAnnealer"
   | "load"
-  | "start"
+  | "fill"
+  | "soften"
+  | "focus"
   | "anneal"
-  | "improve"
-  | "exchangeOf"
-  | "bestOf"
+  | "collect"
+  | "recombine"
   | "stopsOf"
+  | "prizeOf"
   | "costOf";
 type Exports = Record<Exported, (...values: number[]) => number> & { memory: { buffer: ArrayBuffer } };
 
@@ -52,12 +52,7 @@ export class Kernel {
 
   private constructor() {
     this.call = new WebAssembly.Instance(new WebAssembly.Module(KERNEL_BYTES), {
-      "host-budget": {
-        progress: () => this.budget.progress,
-        countIteration: () => this.budget.count(),
-        isOutOfTime: () => this.budget.isOutOfTime(),
-        endBudget: () => this.budget.end(),
-      },
+      recreate: { isOutOfTime: () => this.budget.isOutOfTime() },
       "hosted-model": {
         setRoute: (route: number, ships: Address, count: number) =>
           this.model.setRoute(route, this.intsAt(ships, count), count),

@@ -3,6 +3,7 @@ import type { Problem } from "../model/problem.js";
 import type { Answer } from "../model/solution.js";
 import { DIVISIONS } from "../paper/division.js";
 import { geneticAlgorithm } from "../paper/genetic-algorithm.js";
+import type { Trade } from "../search/breeding.js";
 import { solveHybrid } from "../search/hybrid.js";
 import type { Routes } from "../search/route-model.js";
 import type { PacedStopRule } from "../search/stop-rule.js";
@@ -18,7 +19,12 @@ export function timeLimitMsOf({ solver = "hybrid", timeLimitMs, iterations }: So
 }
 
 /** Runs one solver on this thread, on an instance and options that have been checked. */
-export async function runSolver(instance: Instance, options: SolveOptions, elapsedMs: () => number): Promise<Answer> {
+export async function runSolver(
+  instance: Instance,
+  options: SolveOptions,
+  elapsedMs: () => number,
+  trade?: Trade,
+): Promise<Answer> {
   const { solver = "hybrid", seed = 1, iterations } = options;
   const problem = compile(instance);
   const limitMs = timeLimitMsOf(options);
@@ -28,7 +34,7 @@ export async function runSolver(instance: Instance, options: SolveOptions, elaps
   switch (solver) {
     case "hybrid": {
       const warmStart = indexRoutes(instance, options.warmStart ?? []);
-      return solveHybrid(problem, { stop, seed, warmStart, population: options.population });
+      return solveHybrid(problem, { stop, seed, warmStart, population: options.population, trade });
     }
     case "exact":
       return runExact(problem, seed, () => leftMs() <= 0);
