@@ -7,16 +7,15 @@ export type AircraftKind = (typeof AIRCRAFT_KINDS)[number];
 
 const IDEAL_OFFSET_M = 50;
 
-/** The settings with which a station plans for that kind of aircraft. */
-export function settingsFor<Given extends Settings>(kind: AircraftKind, settings: Given): Given {
-  if (kind === "realistic") return settings;
+/** The settings with which a station plans for that kind of aircraft. With no search for plumes, ships are points. */
+export function settingsFor<Given extends Settings>(kind: AircraftKind, settings: Given, plumeSearch = true): Given {
+  if (kind === "realistic" && plumeSearch) return settings;
   const { drones, inspection, safety } = settings;
   const { standOffM = IDEAL_OFFSET_M, sampleHeightM = IDEAL_OFFSET_M } = inspection;
   return {
     ...settings,
-    drones: drones.map((drone) => ({ ...drone, ...IDEAL_HANDLING })),
+    drones: kind === "ideal" ? drones.map((drone) => ({ ...drone, ...IDEAL_HANDLING })) : drones,
     inspection: { ...inspection, standOffM, sampleHeightM },
-    // To a point, a ship is a point too.
     safety: { ...safety, shipClearanceM: 0 },
   };
 }

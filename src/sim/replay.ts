@@ -30,7 +30,7 @@ export interface ReplayOptions {
   seed: number;
   /** The default is `ideal`. */
   aircraft?: AircraftKind;
-  /** False has realistic aircraft stay for the whole dwell and take the plume as found, as ideal ones do. */
+  /** False has realistic aircraft stay 50 m from a ship for the whole dwell, as ideal ones do. */
   plumeSearch?: boolean;
   /** Whether the station plans at this whole second. */
   schedule(timeMs: number): boolean;
@@ -63,7 +63,7 @@ export class ReplaySession {
 
   constructor(private readonly options: ReplayOptions) {
     const { startMs, seed, aircraft = "ideal", ports = {} } = options;
-    const settings = settingsFor(aircraft, options.settings);
+    const settings = settingsFor(aircraft, options.settings, options.plumeSearch);
     this.ports = ports;
     this.nowMs = this.lastReportMs = startMs;
     this.nextTickMs = Math.ceil(startMs / TICK_MS) * TICK_MS;

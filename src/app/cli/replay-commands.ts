@@ -67,14 +67,14 @@ export function addCommands(program: Command): void {
     .option("-c, --config <file>", "take the aircraft and the radius from a config, and rank its bases too")
     .option("--base <lat,lon>", "a site to rank beside those that are found; may be repeated", addBase)
     .option("--drones <list>", "fleet sizes to try at every site, such as 1,2,4", listOf(integerBetween(1, MAX_DRONES)))
-    .option("--sites <n>", "how many found sites to replay (default: 4, or 3 beside your own)", integerBetween(0, 50))
+    .option("--sites <n>", "how many found sites to replay (default: 2 to 4)", integerBetween(0, 50))
     .option("--second-base", "also choose a second base, to go with the recommended one")
     .option("--first-base <lat,lon>", "choose a second base to go with this one", parseBase)
     .option("--days <n>", "study at most so many days of the log", integerBetween(1, 366), 7)
     .option("--seed <n>", "the same log and seed give the same study", parseSeed, 1)
     .option(
       "--seeds <n>",
-      "run every fleet with so many seeds (default: 3, for the recommended one)",
+      "run every fleet with so many seeds (default: 2 or 3, for the recommended one)",
       integerBetween(1, 20),
     )
     .option("--threads <n>", "how many replays to run at once (default: one for each core)", integerBetween(1, 256))

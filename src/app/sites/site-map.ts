@@ -16,7 +16,7 @@ const LEGEND_PX = 30;
 const CELL_PX = 4;
 const MOST_TOWNS = 16;
 const DENSITY_COLOURS = ["#b5cfe8", "#7fa9d6", "#4a7fbf", "#27559a", "#102a5c"];
-const [SEA, LAND, SHORE, ACCENT, INK] = ["#f2f7fb", "#e9e1c8", "#8d8468", "#b3261e", "#39434d"];
+const [SEA, LAND, SHORE, ACCENT, INK] = ["#e8f1f8", "#e9e1c8", "#8d8468", "#b3261e", "#39434d"];
 
 /** Degrees to pixels, true to scale along the middle of the sheet. */
 class Sheet {

@@ -58,7 +58,8 @@ export async function studyCommand(paths: string[], flags: StudyFlags, logOption
     pool = new TrialPool(log, settings, plumeSearch, flags.threads ?? availableParallelism());
     const onProgress = (step: string, share: number): void =>
       progress.report(() => `${step}: ${Math.floor(100 * share)} %`);
-    const study = await new Researcher(passages, plan, pool, onProgress).study();
+    const isLong = log.endMs - log.startMs > DAY_MS / 2;
+    const study = await new Researcher(passages, { ...plan, isLong }, pool, onProgress).study();
     const evidence = new LogEvidence(log.batches());
     const cautions = [
       ...evidence.cautions(passages, study.sites[0].outcomes[0].shipsUnderWay),

@@ -40,6 +40,8 @@ function fleetSection(words: StudyWords): string {
     };
   });
   const [header, ...rows] = words.fleetRows;
+  const hasDots = groups.some(({ bars }) => bars[0].spread.length > 0);
+  const dots = hasDots ? ` Each dot is ${isDaily ? "one day with " : ""}one seed of the simulation.` : "";
   return paperSection(
     "How many drones",
     barChart({
@@ -48,10 +50,7 @@ function fleetSection(words: StudyWords): string {
       groups,
       showsValues: true,
     }),
-    paragraph(
-      `The recommended fleet is red. Each dot is ${isDaily ? "one day with " : ""}one seed of the simulation.`,
-      "quiet",
-    ),
+    paragraph(`The recommended fleet is red.${dots}`, "quiet"),
     paperTable(header, rows, fleetsOf(site).indexOf(study.drones)),
   );
 }

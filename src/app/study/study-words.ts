@@ -18,7 +18,8 @@ const POINTS = ["north", "north-east", "east", "south-east", "south", "south-wes
 const ORIGINS = { found: "found", config: "the config's", given: "given" };
 const TYPE_WORDS = {
   any: "Ships of any type",
-  commercial: "Commercial ships: not pleasure craft, police, rescue or naval ships",
+  commercial:
+    "Commercial ships: not pleasure craft, police, rescue or naval ships, nor workboats with a class B transponder",
   merchant: "Cargo ships, tankers and passenger ships",
 };
 

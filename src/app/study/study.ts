@@ -17,6 +17,7 @@ export interface StudyPlan {
   ownFleet?: number;
   fleets?: number[];
   sites?: number;
+  isLong?: boolean;
   seed: number;
   seeds?: number;
   /** True to add one to the recommended base, or the base to add one to. */
@@ -43,9 +44,9 @@ export interface Study {
 /** The recommended fleet is the smallest that inspects this share of what the best does. */
 export const ENOUGH_SHARE = 0.9;
 const FLEETS = [1, 2, 3, 4, 6, 8, 12];
-const SITES = 4;
 const SECOND_SITES = 2;
-const SEEDS = 3;
+/** A long log takes long to replay, and leaves less to chance. */
+const EFFORT = { short: { sites: 4, seeds: 3 }, long: { sites: 3, seeds: 2 } };
 
 const mean = (values: readonly number[]): number => values.reduce((sum, each) => sum + each, 0) / values.length;
 
@@ -90,7 +91,7 @@ export class Researcher {
     const drones = enough(fleets, (size) => shipsAt(sites[0], size));
     const rankedAt = forAll.includes(drones) ? drones : likely;
     sites.sort((a, b) => shipsAt(b, rankedAt) - shipsAt(a, rankedAt));
-    const seeds = Array.from({ length: plan.seeds ?? SEEDS }, (_, index) => (plan.seed + index) % 2 ** 32);
+    const seeds = Array.from({ length: plan.seeds ?? this.effort.seeds }, (_, index) => (plan.seed + index) % 2 ** 32);
     await this.fly("Trying other seeds", [sites[0]], plan.seeds ? fleets : [drones], seeds);
     const first = typeof plan.secondBase === "object" ? plan.secondBase : sites[0];
     return {
@@ -99,6 +100,10 @@ export class Researcher {
       rankedAt,
       pair: plan.secondBase ? await this.pairFor(first, Math.max(2, drones)) : undefined,
     };
+  }
+
+  private get effort(): { sites: number; seeds: number } {
+    return EFFORT[this.plan.isLong ? "long" : "short"];
   }
 
   /** Up to one size past where the screen sees the gain end. */
@@ -114,7 +119,7 @@ export class Researcher {
   }
 
   private sitesToTry(drones: number): Site[] {
-    const { settings, given, sites = SITES - Math.min(1, given.length) } = this.plan;
+    const { settings, given, sites = this.effort.sites - Math.min(1, given.length) } = this.plan;
     const found = this.finder.best(sites, [drones], [], (place) => !objectionTo(settings, [place]));
     const all = [
       ...given.map((site) => ({ ...site, ground: null })),
