@@ -18,14 +18,15 @@ const TARGETS = { memoryMb: 400, growthRatio: 1.3 };
 const BASE = { lat: 54.473, lon: 12.502 };
 const STEP_S = 30;
 const STEPS = 86_400 / STEP_S;
-/** So many ships pass the base, whatever the size of the log. The rest sail far from it. */
-const NEAR_SHIPS = 6;
+/** Whatever the log's size, some ships pass the base, and enough lie near it to be sorted on disk. The rest are far off. */
+const PASSING_SHIPS = 4;
+const NEAR_SHIPS = 64;
 const USAGE = `data:text/javascript,process.on("exit",()=>console.error(JSON.stringify(process.resourceUsage())))`;
 
 const { values } = parseArgs({ options: { rows: { type: "string", default: "1000000,10000000" } } });
 const sizes = values.rows.split(",").map(Number);
-if (!sizes.every((rows) => rows >= 20_000 && rows <= 1e9)) {
-  console.error("--rows takes numbers from 20000 to 1000000000.");
+if (!sizes.every((rows) => rows >= 200_000 && rows <= 1e9)) {
+  console.error("--rows takes numbers from 200000 to 1000000000.");
   process.exit(2);
 }
 
@@ -33,20 +34,26 @@ const stamps = Array.from({ length: 86_400 }, (_, second) =>
   new Date(Date.UTC(2024, 4, 17, 0, 0, second)).toISOString().slice(0, 19),
 );
 
-/** Each ship sails north at 12 knots all day. */
+/** Those that are not at anchor sail north at 12 knots all day. */
 function shipsFor(rows) {
   const random = new Random(1);
-  return Array.from({ length: Math.ceil(rows / STEPS) }, (_, index) => ({
-    mmsi: 219_000_000 + ((index * 7919) % 1_000_000),
-    lat: BASE.lat - random.between(0.3, 4.5),
-    lon: (BASE.lon + (index < NEAR_SHIPS ? random.between(-0.2, 0.2) : random.between(3, 12))).toFixed(5),
-    offsetS: random.below(STEP_S),
-  }));
+  return Array.from({ length: Math.ceil(rows / STEPS) }, (_, index) => {
+    const isAnchored = index >= PASSING_SHIPS && index < NEAR_SHIPS;
+    const eastDeg = index < PASSING_SHIPS ? random.between(-0.2, 0.2) : isAnchored ? 0.8 : random.between(3, 12);
+    return {
+      mmsi: 219_000_000 + ((index * 7919) % 1_000_000),
+      lat: BASE.lat - (isAnchored ? random.between(0, 0.2) : random.between(0.3, 4.5)),
+      lon: (BASE.lon + eastDeg).toFixed(5),
+      sogKn: isAnchored ? 0 : 12,
+      offsetS: random.below(STEP_S),
+    };
+  });
 }
 
-function rowOf({ mmsi, lat, lon, offsetS }, step) {
+function rowOf({ mmsi, lat, lon, sogKn, offsetS }, step) {
   const second = step * STEP_S + offsetS;
-  return `${mmsi},${stamps[second]},${Math.round(1e5 * (lat + second / 18_000)) / 1e5},${lon},12.0,0.0,0,SHIP ${mmsi},70,180,30\n`;
+  const latNow = Math.round(1e5 * (lat + (sogKn * second) / 216_000)) / 1e5;
+  return `${mmsi},${stamps[second]},${latNow},${lon},${sogKn}.0,0.0,0,SHIP ${mmsi},70,180,30\n`;
 }
 
 function* lines(ships, isGrouped) {
