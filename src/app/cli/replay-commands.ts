@@ -72,12 +72,8 @@ export function addCommands(program: Command): void {
     .option("--first-base <lat,lon>", "choose a second base to go with this one", parseBase)
     .option("--days <n>", "study at most so many days of the log", integerBetween(1, 366), 7)
     .option("--seed <n>", "the same log and seed give the same study", parseSeed, 1)
-    .option(
-      "--seeds <n>",
-      "run every fleet with so many seeds (default: 2 or 3, for the recommended one)",
-      integerBetween(1, 20),
-    )
-    .option("--threads <n>", "how many replays to run at once (default: one for each core)", integerBetween(1, 256))
+    .option("--seeds <n>", "run every fleet with so many seeds (default: 2 or 3, for one fleet)", integerBetween(1, 20))
+    .option("--threads <n>", "how many replays to run at once (default: enough for every core)", integerBetween(1, 256))
     .option("--report <file>", "write the study as one self-contained HTML page, to read and print")
     .option("--json", "print the result as JSON")
     .action(async (paths: string[], flags: StudyFlags & LogFlags) => {

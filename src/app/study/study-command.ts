@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { counted } from "../../foundation/common/text.js";
 import { DAY_MS } from "../../foundation/common/time.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
@@ -55,7 +54,7 @@ export async function studyCommand(paths: string[], flags: StudyFlags, logOption
     const passages = new Passages(log.batches(), settings.inspection, areaTest(settings));
     // A drone keeps far from a ship that is seldom heard, so a thinned log would show its own fault and not the site's worth.
     const plumeSearch = !passages.isThinned;
-    pool = new TrialPool(log, settings, plumeSearch, flags.threads ?? availableParallelism());
+    pool = new TrialPool(log, settings, plumeSearch, flags.threads);
     const onProgress = (step: string, share: number): void =>
       progress.report(() => `${step}: ${Math.floor(100 * share)} %`);
     const isLong = log.endMs - log.startMs > DAY_MS / 2;

@@ -90,10 +90,10 @@ export class StudyWords {
 
   /** How much the choice of site matters. */
   get margin(): string {
-    const { sites, rankedAt, drones } = this.study;
+    const { sites, rankedAt } = this.study;
     if (sites.length < 2) return "Only one site was tried.";
     const [first, second] = sites.map((site) => outcomesWith(site, rankedAt)[0].inspected);
-    const bySeed = outcomesWith(sites[0], drones).map(({ inspected }) => inspected);
+    const bySeed = outcomesWith(sites[0], rankedAt).map(({ inspected }) => inspected);
     const isClose = first - second <= Math.max(1, Math.max(...bySeed) - Math.min(...bySeed), 0.03 * first);
     const lead =
       first === second ? "Sites 1 and 2 are level" : `Site 1 leads site 2 by ${counted(first - second, "ship")}`;
@@ -166,7 +166,7 @@ export class StudyWords {
       planning,
     } = this.settings;
     const { shipTypes, priority, revisitAfterH, minSpeedKn, dwellS } = inspection;
-    const seeds = outcomesWith(this.study.sites[0], this.study.drones).map(({ seed }) => seed);
+    const seeds = [...new Set(this.study.sites[0].outcomes.map(({ seed }) => seed))];
     const shape = "radiusKm" in area ? `Within ${area.radiusKm} km of the base` : "The config's area";
     return [
       [

@@ -58,6 +58,10 @@ export function fleetsOf({ outcomes }: Site): number[] {
   return [...new Set(outcomes.map(({ drones }) => drones))].sort((a, b) => a - b);
 }
 
+function everyPair(fleets: readonly number[], seeds: readonly number[]): Omit<Trial, "bases">[] {
+  return fleets.flatMap((drones) => seeds.map((seed) => ({ drones, seed })));
+}
+
 function enough(fleets: readonly number[], shipsWith: (drones: number) => number): number {
   const ships = fleets.map(shipsWith);
   return fleets[ships.findIndex((each) => each >= ENOUGH_SHARE * Math.max(...ships))];
@@ -81,18 +85,21 @@ export class Researcher {
     const { fleets, likely } = this.fleetsToTry();
     const sites = this.sitesToTry(likely);
     const forAll = plan.fleets ?? [likely];
-    await this.fly("Comparing sites", sites, forAll, [plan.seed]);
+    const seeds = Array.from({ length: plan.seeds ?? this.effort.seeds }, (_, index) => (plan.seed + index) % 2 ** 32);
+    await this.fly("Comparing sites", sites, everyPair(forAll, [plan.seed]));
     // The first seed alone ranks the sites, so that each is judged on the same terms.
     const shipsAt = (site: Site, drones: number): number => outcomesWith(site, drones)[0].inspected;
     const overall = (site: Site): number => mean(forAll.map((drones) => shipsAt(site, drones)));
     const flightS = (site: Site): number => mean(site.outcomes.map((outcome) => outcome.flightS));
     sites.sort((a, b) => overall(b) - overall(a) || flightS(a) - flightS(b));
-    await this.fly("Comparing fleets", [sites[0]], fleets, [plan.seed]);
+    // On a long log the other seeds do not wait for the fleet to be chosen, so that no core stands idle.
+    const seedsEarly = plan.isLong && !plan.fleets && !plan.seeds;
+    const early = seedsEarly ? everyPair([likely], seeds.slice(1)) : [];
+    await this.fly("Comparing fleets", [sites[0]], [...everyPair(fleets, [plan.seed]), ...early]);
     const drones = enough(fleets, (size) => shipsAt(sites[0], size));
     const rankedAt = forAll.includes(drones) ? drones : likely;
     sites.sort((a, b) => shipsAt(b, rankedAt) - shipsAt(a, rankedAt));
-    const seeds = Array.from({ length: plan.seeds ?? this.effort.seeds }, (_, index) => (plan.seed + index) % 2 ** 32);
-    await this.fly("Trying other seeds", [sites[0]], plan.seeds ? fleets : [drones], seeds);
+    if (!seedsEarly) await this.fly("Trying other seeds", [sites[0]], everyPair(plan.seeds ? fleets : [drones], seeds));
     const first = typeof plan.secondBase === "object" ? plan.secondBase : sites[0];
     return {
       sites,
@@ -133,18 +140,11 @@ export class Researcher {
   }
 
   /** Runs those of the trials that have not been run. */
-  private async fly(
-    step: string,
-    sites: readonly Site[],
-    fleets: readonly number[],
-    seeds: readonly number[],
-  ): Promise<void> {
+  private async fly(step: string, sites: readonly Site[], kinds: readonly Omit<Trial, "bases">[]): Promise<void> {
     const wanted = sites.flatMap((site) =>
-      fleets.flatMap((drones) =>
-        seeds
-          .filter((seed) => !outcomesWith(site, drones).some((outcome) => outcome.seed === seed))
-          .map((seed) => ({ site, trial: { bases: [{ lat: site.lat, lon: site.lon }], drones, seed } })),
-      ),
+      kinds
+        .filter(({ drones, seed }) => !outcomesWith(site, drones).some((outcome) => outcome.seed === seed))
+        .map((kind) => ({ site, trial: { ...kind, bases: [{ lat: site.lat, lon: site.lon }] } })),
     );
     const outcomes = await this.run(
       step,

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { ReportSorter } from "../../io/logs/sorting/report-sorter.js";
 import type { Settings } from "../../station/contract/settings.js";
@@ -13,7 +14,7 @@ export class TrialPool {
     private readonly log: TimedLog,
     private readonly settings: Settings,
     private readonly plumeSearch: boolean,
-    private readonly threads: number,
+    private readonly threads: number | undefined,
   ) {}
 
   /** The outcomes in the order of the trials. */
@@ -25,7 +26,10 @@ export class TrialPool {
       const bases = [...new Set(trials.flatMap((trial) => trial.bases))];
       for (const batch of log.batches({ area: settings.area, bases })) for (const report of batch) extract.add(report);
       const shared = { runs: extract.onDisk(), startMs: log.startMs, endMs: log.endMs };
-      while (workers.length < Math.min(this.threads, trials.length)) {
+      // Three trials on two cores end sooner all at once than in two turns.
+      const cores = availableParallelism();
+      const threads = this.threads ?? (trials.length < 2 * cores ? trials.length : cores);
+      while (workers.length < Math.min(threads, trials.length)) {
         workers.push(new Worker(new URL("./trial-worker.js", import.meta.url)));
       }
       const outcomes: Outcome[] = [];

@@ -62,6 +62,17 @@ test("the replays rank the sites, and the fleet is the smallest that comes withi
   expect(sites[0].outcomes.filter((outcome) => outcome.drones === 3).map(({ seed }) => seed)).toEqual([7, 8, 9]);
 });
 
+test("a long log gets two rounds of replays, with no trial run twice", async () => {
+  const rounds = [];
+  const run = async (trials) => {
+    rounds.push(trials.map(({ drones, seed }) => `${drones}/${seed}`));
+    return trials.map((trial) => ({ ...trial, flightS: 0, inspected: 10 * trial.drones }));
+  };
+  const plan = { settings, given: [], ownFleet: 1, isLong: true, seed: 7 };
+  await new Researcher(passagesOf(lane(VALPARAISO, 3)), plan, { run }, () => {}).study();
+  expect(rounds.map(String)).toEqual(["1/7,1/7,1/7", "2/7,3/7,1/8"]);
+});
+
 test("time in which nothing was heard is left out of the daily figures, and a caution says so", () => {
   const heard = (fromH, toH) =>
     Array.from({ length: 6 * (toH - fromH) + 1 }, (_, step) => ({
