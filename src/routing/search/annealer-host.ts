@@ -21,6 +21,8 @@ const RECOMBINATION_WORK = 250;
 export interface Cooling {
   from: number;
   to: number;
+  /** For a run that is one stage of several: the heat at which the last ends. */
+  last?: number;
 }
 
 /** The kernel's annealer (../kernel/annealer.ts), speaking in lists of ships. A new one ends the last. */
@@ -96,7 +98,7 @@ export class Annealer {
     return this.result();
   }
 
-  private cool(until: number, { from, to }: Cooling, centres: readonly number[]): Individual {
+  private cool(until: number, { from, to, last = to }: Cooling, centres: readonly number[]): Individual {
     const { budget, at } = this;
     const { call } = this.kernel;
     const first = budget.progress;
@@ -105,8 +107,8 @@ export class Annealer {
     while (budget.progress < Math.min(1, until) && !this.isEnough(call.prizeOf(at))) {
       const iterations = budget.nextBatch();
       const heat = from * Math.exp(rate * (budget.progress - first));
-      const routesOver = LAST_ROUTES_OVER * (heat / to) ** ROUTES_OVER_POWER;
-      call.anneal(at, iterations, heat, routesOver, Number(heat <= to * COLLECTING_HEAT));
+      const routesOver = LAST_ROUTES_OVER * (heat / last) ** ROUTES_OVER_POWER;
+      call.anneal(at, iterations, heat, routesOver, Number(heat <= last * COLLECTING_HEAT));
       budget.count(iterations);
       if (this.collectedIterations !== undefined) this.collectedIterations += iterations;
     }

@@ -15,6 +15,7 @@ const FOUNDER_ITERATIONS_PER_SHIP = 80;
 const MOST_POPULATION = 16;
 /** A shorter search passes through too few routes to make a better plan of them. */
 const LEAST_ITERATIONS_TO_RECOMBINE = 15_000;
+const RECOMBINE_AT = [0.55, 0.75];
 /** The end of a round goes to the best plan alone, within all limits. */
 const POLISH_SHARE = 0.05;
 
@@ -67,11 +68,23 @@ function searchRound(annealer: Annealer, options: SearchOptions): void {
   const until = 1 - POLISH_SHARE;
   if (recombines) annealer.collect();
   if (size > 1 || (trade && iterations > 0)) breed(annealer, { size, cooling, until, iterations, trade });
-  else annealer.anneal(until, cooling);
+  else annealInStages(annealer, recombines ? [...RECOMBINE_AT, until] : [until], cooling);
   if (budget.progress >= 1) return;
   if (recombines) annealer.recombine();
   else annealer.start(annealer.best.routes);
   annealer.polish(cooling.to);
+}
+
+/** One slow cooling. After each stage but the last, it goes on from the best plan that its routes make. */
+function annealInStages(annealer: Annealer, ends: number[], { from, to }: Cooling): void {
+  const { budget } = annealer;
+  const first = budget.progress;
+  const heatAt = (progress: number): number => from * (to / from) ** ((progress - first) / (Math.max(...ends) - first));
+  for (const [stage, end] of ends.entries()) {
+    if (budget.progress >= end) continue;
+    if (stage > 0) annealer.recombine();
+    annealer.anneal(end, { from: heatAt(budget.progress), to: heatAt(end), last: to });
+  }
 }
 
 /** Anneals for a little, to see how many iterations the time limit will hold. */

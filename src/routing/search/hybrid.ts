@@ -17,7 +17,7 @@ const TIME_COOLING: Cooling = { from: 1, to: 0.08 };
  * pay. A fleet gains more from one long run, whose routes are then recombined.
  */
 const LEAST_FOUNDER_EFFORT = 10;
-const MOST_FOUNDER_EFFORT = 120;
+const MOST_FOUNDER_EFFORT = 200;
 /** Routes that are full have little room to change, so they are only polished. */
 const POLISH: Partial<SearchOptions> = { population: false, cooling: { from: 0.3, to: 0.03 } };
 
