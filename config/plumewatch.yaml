@@ -32,7 +32,8 @@ sulphur:
   limitPercent: 0.1 # 0.1 in an Emission Control Area, 0.5 elsewhere
 
 safety:
-  # keepOut: keep-out.geojson
+  # keepOut: zones.json   # GeoJSON, ED-269 or ED-318
+  # hours: { daylight: true }
   # radioRangeKm: 15
   maxWindMps: 12
 
