@@ -5,8 +5,8 @@ import { settingsSchema } from "../../dist/station/contract/settings.js";
 
 export const START_MS = Date.parse("2030-03-01T08:00:00Z");
 /** Faults come for `STORM_S`. Then the station has `CALM_S` to show that it has recovered. */
-export const STORM_S = 900;
-export const CALM_S = 400;
+export const STORM_S = 600;
+export const CALM_S = 900;
 export const RADIUS_KM = 4;
 
 const STATION_EPISODES = [

@@ -15,9 +15,7 @@ const SHIP_COUNT = 12;
 const PLAN_EVERY_S = 10;
 const STRAGGLER_MS = 80_000;
 /** Long enough after the last landing for the latest result to come. */
-const WIND_DOWN_S = 80;
-/** A station that died at the very end of the storm is back by then. */
-const RESUME_S = STORM_S + 100;
+const WIND_DOWN_S = 90;
 const LONGEST_RUN_S = 2 * (STORM_S + CALM_S);
 
 /**
@@ -91,22 +89,27 @@ class World {
     const { station, settings, scenario } = this;
     this.trace(JSON.stringify({ ...scenario, episodes: undefined, commands: undefined }));
     station.start();
-    for (let second = 0, endS = STORM_S + CALM_S + WIND_DOWN_S; second < endS; second++) {
+    let [resumedMs, isRecalled, endS] = [Infinity, false, LONGEST_RUN_S];
+    for (let second = 0; second < endS; second++) {
       this.runUntil(START_MS + second * 1000);
       this.changeEpisodes(second);
       for (const command of scenario.commands) if (command.atS === second) station.command(this.drawCommand(command));
-      if (second === RESUME_S) {
+      if (second > STORM_S && resumedMs === Infinity && station.connected) {
         for (const { id } of settings.drones) station.command({ name: "unground", drone: id });
         station.command({ name: "resume" });
+        resumedMs = this.nowMs;
       }
-      if (second === STORM_S + CALM_S) station.command({ name: "recall" });
+      // The calm lasts until the station has shown that it works again.
+      if (!isRecalled && (this.auditor.lastShipOrderedMs > resumedMs || second === STORM_S + CALM_S)) {
+        station.command({ name: "recall" });
+        [isRecalled, endS] = [true, second + WIND_DOWN_S];
+      }
       this.runSecond(second);
       if (this.auditor.violations.has(stopAt)) return;
-      if (this.drones.some(({ aircraft }) => aircraft.airborne)) {
-        endS = Math.min(LONGEST_RUN_S, Math.max(endS, second + WIND_DOWN_S));
-      }
+      if (isRecalled && this.drones.some(({ aircraft }) => aircraft.airborne))
+        endS = Math.min(LONGEST_RUN_S, second + WIND_DOWN_S);
     }
-    this.auditor.checkRecovery(START_MS + RESUME_S * 1000);
+    this.auditor.checkRecovery(resumedMs);
   }
 
   runSecond(second) {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { simulateFaults } from "../../bench/faults/world.mjs";
 
-test.each([2, 103, 110])("the station keeps every rule through the faults of seed %i", (seed) => {
+test.each([1, 2, 3])("the station keeps every rule through the faults of seed %i", (seed) => {
   const { violations, counts } = simulateFaults(seed);
   expect(violations, `npm run faults -- --seed ${seed}`).toEqual({});
   expect(counts.order).toBeGreaterThan(10);

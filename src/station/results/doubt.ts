@@ -1,8 +1,8 @@
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import { MINUTE_MS } from "../../foundation/common/time.js";
-import type { LocalPlane } from "../../foundation/geo/plane.js";
 import { distanceM, magnitude, type Vector } from "../../foundation/geo/vector.js";
 import type { Result } from "../../foundation/protocol/messages.js";
+import type { Site } from "../site/site.js";
 import type { Track } from "../traffic/track.js";
 import type { FlownSortie } from "./flown-sorties.js";
 
@@ -17,7 +17,7 @@ const TIME_SLACK_MS = 10 * MINUTE_MS;
 export interface Circumstances {
   nowMs: number;
   clock: ClockReader;
-  plane: LocalPlane;
+  site: Site;
   drone: string;
   sortie: FlownSortie | undefined;
   track: Track | undefined;
@@ -38,16 +38,23 @@ export function doubtOf(result: Result, known: Circumstances): string | null {
   const { lat, lon } = result;
   // A ship that can't be reached is given up from afar.
   if (result.cause === "unreachable" && result.outcome === "missed") return null;
-  if (!ship || lat === undefined || lon === undefined) return null;
-  const awayM = distanceM(known.plane.toPlane({ lat, lon }), ship.position);
+  if (lat === undefined || lon === undefined) return null;
+  const place = known.site.plane.toPlane({ lat, lon });
+  if (!ship) return isInReach(place, known.site) ? null : "It was taken further from every base than a drone can fly";
+  const awayM = distanceM(place, ship.position);
   const sailedM = (Math.abs(timeMs - ship.fixMs) / 1000) * (magnitude(ship.velocity) + SPEEDING_UP_MPS);
   return awayM > PLUME_REACH_M + sailedM ? `It was taken ${(awayM / 1000).toFixed(1)} km from the ship` : null;
+}
+
+function isInReach(place: Vector, { settings, plane }: Site): boolean {
+  const reachM = Math.max(...settings.drones.map(({ speedMps, enduranceS }) => (speedMps * enduranceS) / 2));
+  return settings.bases.some((base) => distanceM(plane.toPlane(base), place) <= reachM);
 }
 
 /** By its track, or else by the order. */
 function lastSeen(
   mmsi: number,
-  { track, sortie, plane, clock }: Circumstances,
+  { track, sortie, site: { plane }, clock }: Circumstances,
 ): { position: Vector; velocity: Vector; fixMs: number } | undefined {
   const visit = sortie?.meetings.get(mmsi);
   if (track || !visit) return track;

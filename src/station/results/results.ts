@@ -90,7 +90,7 @@ export class Results {
     if (!place && track && Math.abs(timeMs - track.fixMs) < PLACE_FROM_TRACK_MS) {
       place = site.plane.toLatLon(advance(track.position, track.velocity, (timeMs - track.fixMs) / 1000));
     }
-    const doubt = doubtOf(result, { nowMs, clock, plane: site.plane, drone, sortie: flown.get(orderId), track });
+    const doubt = doubtOf(result, { nowMs, clock, site, drone, sortie: flown.get(orderId), track });
     const time = clock.write(timeMs);
     // Figures that come with a cause are not to be judged.
     const reading = result.cause === undefined ? result : {};
