@@ -3,6 +3,7 @@ import { HOUR_MS } from "../../foundation/common/time.js";
 import { Airspace } from "../../foundation/geo/airspace.js";
 import { spansOf } from "../../foundation/geo/airspace-times.js";
 import type { Geozone } from "../../foundation/geo/geozones.js";
+import { distanceM, type Vector } from "../../foundation/geo/vector.js";
 import { stationTopic } from "../../foundation/protocol/topics.js";
 import type { JournalWriter } from "../journal/journal.js";
 import type { Site } from "../site/site.js";
@@ -14,6 +15,7 @@ const MAX_NAMED = 5;
 export class ZoneWatch {
   /** The wall times between which the present choice holds. */
   private holds = { fromMs: 0, toMs: Number.NEGATIVE_INFINITY };
+  private isPublishOwed = false;
   private shutBases = new Map<string, string>();
 
   constructor(
@@ -21,6 +23,8 @@ export class ZoneWatch {
     private readonly journal: JournalWriter,
     private readonly clock: ClockReader,
     nowMs: number,
+    /** The homes of the sorties under way. */
+    private readonly homes: () => Vector[] = () => [],
   ) {
     this.close(this.choose(nowMs));
   }
@@ -32,6 +36,7 @@ export class ZoneWatch {
 
   /** Whether the closed zones have changed, so that every route is in doubt. */
   update(nowMs: number): boolean {
+    if (this.isPublishOwed) this.publish();
     const wallMs = this.clock.toWall(nowMs);
     if (wallMs >= this.holds.fromMs && wallMs < this.holds.toMs) return false;
     const [before, after] = [this.site.closedZones, this.choose(nowMs)];
@@ -46,7 +51,12 @@ export class ZoneWatch {
   }
 
   publish(): void {
-    const { closedZones, settings } = this.site;
+    const { closedZones, settings, plane } = this.site;
+    // Only the zones near the configured bases were loaded. A drone that left from elsewhere must keep those that it has.
+    const isAtABase = (home: Vector): boolean =>
+      settings.bases.some((base) => distanceM(plane.toPlane(base), home) <= settings.safety.maxLaunchDistanceM);
+    this.isPublishOwed = !this.homes().every(isAtABase);
+    if (this.isPublishOwed) return;
     const keepOut = closedZones.map(({ name, outline }) => ({ name, outline }));
     const payload = { keepOut, clearanceM: settings.safety.clearanceM };
     this.journal.send({

@@ -22,6 +22,9 @@ export function isOver(nowMs: number, drone: Drone, sortie: Sortie, fleet: Fleet
   }
   if (sighting.state.status !== "ready" && sighting.state.status !== "servicing") return false;
   if (sortie.launchedMs !== null) return true;
+  // It may be waiting to launch on an earlier revision, long after that has expired.
+  const holdsLaunch = !revisions.confirmed && sighting.state.orderId === sortie.orderId;
+  if (holdsLaunch && nowMs < sortie.launchMs + TAKE_OFF_MS) return false;
   // A launch is off once the drone is seen on the ground after it can no longer be acting on it.
   const cancelledMs = revisions.confirmed
     ? revisions.confirmedMs

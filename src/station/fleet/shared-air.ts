@@ -52,7 +52,9 @@ export class SharedAir {
     nowMs: number,
   ) {
     const { site, clock, journal, weather, fleet } = needs;
-    this.zones = new ZoneWatch(site, journal, clock, nowMs);
+    this.zones = new ZoneWatch(site, journal, clock, nowMs, () =>
+      fleet.drones.flatMap(({ sortie, base }) => (sortie ? [base] : [])),
+    );
     this.hours = new OperatingHours(site.settings, clock);
     this.aircraft = new CrewedAircraft(site);
     this.neighbours = new NeighbourDrones(site.plane, journal, clock);

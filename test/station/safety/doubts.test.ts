@@ -89,7 +89,12 @@ test("just after a restart, with no track yet, a result is held against the stor
   rig.result("d1", SHIP, { ...at(14_000), resultId: "far" });
   rig.result("d1", SHIP + 1, { ...at(29_000), resultId: "from an earlier revision" });
   rig.result("d1", SHIP + 1, { ...at(31_000), resultId: "out of reach" });
-  expect(doubts(rig)).toEqual([null, expect.stringMatching(/from the ship/), null, expect.stringMatching(/every base/)]);
+  expect(doubts(rig)).toEqual([
+    null,
+    expect.stringMatching(/from the ship/),
+    null,
+    expect.stringMatching(/every base/),
+  ]);
 });
 
 test("doubted visits count as tries, and results for no known order don't", () => {

@@ -36,6 +36,16 @@ describe("a sortie keeps its home", () => {
     expect(holdOf(rig)).toBe(`It is on the ground ${km}.0 km from its base`);
   });
 
+  test("and its zones, which a station with a mistyped base has not loaded", () => {
+    const rig = flying();
+    rig.restart({ bases: baseAt(70_000) });
+    rig.run(5);
+    expect(rig.published("airspace")).toHaveLength(1);
+    rig.drones.d1.status = "ready";
+    rig.run(3);
+    expect(rig.published("airspace")).toHaveLength(2);
+  });
+
   test("and its height and its ships, when the base is corrected a little", () => {
     const rig = flying();
     const { cruiseHeightM } = rig.lastOrder();
@@ -102,6 +112,19 @@ describe("just after a restart", () => {
     expect(rig.command({ name: "pause" }).accepted).toBe(true);
     rig.run(3);
     expect(rig.orderedShips()).toEqual([SHIP]);
+  });
+
+  test("a launch that was called off stays open while the drone says that it holds it", () => {
+    const rig = ready();
+    rig.run(2);
+    const { orderId, revision } = rig.lastOrder();
+    Object.assign(rig.drones.d1, { answers: false, orderId, revision });
+    rig.command({ name: "pause" });
+    rig.restart();
+    rig.run(170);
+    expect(rig.records("sortie").at(-1).closedAt).toBeNull();
+    rig.run(20);
+    expect(rig.records("sortie").at(-1).closedAt).not.toBeNull();
   });
 
   test("no other drone is launched until the one in the air has shown which order it holds", () => {
