@@ -10,13 +10,24 @@ import { describe, expect, test, vi } from "vitest";
 import { countShapes } from "../../../../src/drone/aircraft/mavlink/fence-shapes.js";
 import { openMavlink } from "../../../../src/drone/aircraft/mavlink/open.js";
 import { distanceM, KNOT_MPS, magnitude } from "../../../../src/foundation/geo/vector.js";
-import { findProgram, freePort, until } from "../../../support/programs.js";
-import { bridgeTo, FIRMWARES, flightCommands, HOME, plane, startBridge, startFlying } from "./bridge-rig.js";
+import { findProgram, freePort } from "../../../support/programs.js";
+import {
+  bridgeTo,
+  FIRMWARES,
+  flightCommands,
+  HOME,
+  plane,
+  startBridge,
+  startFlying,
+  stopTheClockWhileStarved,
+  until,
+} from "./bridge-rig.js";
 import { atTheEnd, startAutopilot } from "./mock-autopilot.js";
 import { BRISK, DEFAULTS, SAFE } from "./mock-parameters.js";
 
-// Each flies in real time, and uses next to no processor.
-vi.setConfig({ maxConcurrency: 60 });
+// Each flies in real time, so they fly side by side.
+vi.setConfig({ maxConcurrency: 60, testTimeout: 600_000 });
+stopTheClockWhileStarved();
 
 const { common, minimal } = mavlink;
 const { SENSOR_RC_RECEIVER, SENSOR_BATTERY } = common.MavSysStatusSensor;

@@ -1,6 +1,7 @@
+import { afterAll } from "vitest";
 import { openMavlink } from "../../../../src/drone/aircraft/mavlink/open.js";
 import { LocalPlane } from "../../../../src/foundation/geo/plane.js";
-import { freePort, until } from "../../../support/programs.js";
+import { freePort, until as untilLimit } from "../../../support/programs.js";
 import { atTheEnd, startAutopilot } from "./mock-autopilot.js";
 import { BRISK, SAFE } from "./mock-parameters.js";
 
@@ -16,6 +17,27 @@ const AIRFRAME = {
   accelerationMps2: 10,
   cruiseHeightM: 40,
 };
+
+const LONGEST_TICK_MS = 100;
+
+/** The limit is by the wall clock, which goes on while the flight stands still. */
+export const until = (probe, what) => untilLimit(probe, what, 300_000);
+
+/** Stops the steady clock while this process is starved, or the bridge and the mock would each think the other dead. */
+export function stopTheClockWhileStarved() {
+  const realNow = performance.now.bind(performance);
+  let [tickedMs, lostMs] = [realNow(), 0];
+  const starvedMs = () => Math.max(0, realNow() - tickedMs - LONGEST_TICK_MS);
+  const timer = setInterval(() => {
+    lostMs += starvedMs();
+    tickedMs = realNow();
+  }, 20);
+  performance.now = () => Math.min(realNow(), tickedMs + LONGEST_TICK_MS) - lostMs;
+  afterAll(() => {
+    clearInterval(timer);
+    performance.now = realNow;
+  });
+}
 
 /** A bridge and a brisk, safely set mock. `bridge` has options for the first, and the rest are the second's. */
 export async function startBridge({ firmware = "px4", bridge: options, parameters, listens, ...settings } = {}) {

@@ -1,7 +1,8 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import mavlink from "node-mavlink";
-import { afterAll } from "vitest";
+import { aroundEach } from "vitest";
 import { positionMessageOf } from "../../../../src/drone/aircraft/mavlink/library.js";
 import { LocalPlane } from "../../../../src/foundation/geo/plane.js";
 import { ZERO } from "../../../../src/foundation/geo/vector.js";
@@ -19,13 +20,15 @@ const STEP_S = 0.05;
 const MOST_FENCE_ITEMS = 64;
 const FENCE = { missionType: common.MavMissionType.FENCE };
 
-const cleanups = [];
-afterAll(() => {
-  for (const cleanup of cleanups) cleanup();
+const cleanups = new AsyncLocalStorage();
+aroundEach(async (runTest) => {
+  const own = [];
+  await cleanups.run(own, runTest);
+  for (const cleanup of own.reverse()) cleanup();
 });
 
 /** These tests mostly wait, so they run side by side, where `onTestFinished` can't tell them apart. */
-export const atTheEnd = (cleanup) => cleanups.push(cleanup);
+export const atTheEnd = (cleanup) => cleanups.getStore().push(cleanup);
 
 /**
  * A multirotor on loopback that behaves as PX4 1.16 or ArduCopter 4.7 does, in real time and with their default
@@ -299,9 +302,8 @@ export async function startAutopilot({ firmware = "px4", base, port, groundM = 2
     for (; flownMs < performance.now(); flownMs += STEP_S * 1000) fly(mock, STEP_S);
     tell();
   }, STEP_S * 1000);
-  mock.stop = () => clearInterval(timer);
   atTheEnd(() => {
-    mock.stop();
+    clearInterval(timer);
     socket.close();
   });
   return mock;

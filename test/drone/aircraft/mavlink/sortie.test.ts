@@ -10,6 +10,9 @@ import { startAutopilot } from "./mock-autopilot.js";
 import { BRISK, DEFAULTS, SAFE } from "./mock-parameters.js";
 
 const MMSI = 211_000_001;
+const FLIGHT_LIMIT_MS = 170_000;
+/** The longest waits that are safe, since the bridge shares this machine with other tests. */
+const PATIENT = { px4: { COM_OF_LOSS_T: 10, COM_DL_LOSS_T: 30 }, ardupilot: { FS_GCS_TIMEOUT: 30 } };
 const HANDLING = { takeOffS: 5, climbMps: 20, descentMps: 20, accelerationMps2: 10, landingS: 3 };
 const DRONES = [{ id: "d1", base: "b1", speedMps: 40, turnaroundS: 5, ...HANDLING }];
 
@@ -20,13 +23,13 @@ async function startStation(firmware, ship, flags = [], settings = {}) {
   const link = ["--mavlink", `udp://127.0.0.1:${port}`, "--allow-arming", ...flags];
   const bridge = startCli(["drone", "--config", daemon.configPath, "--id", "d1", ...link]);
   const interfere = ({ params }) => params && mock.commands.length % 5 === 0 && "drop";
-  const parameters = { ...SAFE[firmware], ...BRISK[firmware] };
+  const parameters = { ...SAFE[firmware], ...BRISK[firmware], ...PATIENT[firmware] };
   const mock = await startAutopilot({ firmware, base: BASE, port, interfere, parameters, ...settings });
   return { daemon, bridge, mock, ...sail(daemon, [{ mmsi: MMSI, ...ship }]) };
 }
 
 async function expectHome(mock) {
-  await until(() => mock.named("NAV_RETURN_TO_LAUNCH").length > 0 && !mock.armed, "the landing");
+  await until(() => mock.named("NAV_RETURN_TO_LAUNCH").length > 0 && !mock.armed, "the landing", FLIGHT_LIMIT_MS);
   expect(magnitude(mock.position)).toBeLessThan(1);
 }
 
@@ -46,7 +49,7 @@ async function flySortie(firmware) {
   const queries = new Queries(daemon.databasePath);
   onTestFinished(() => queries.close());
 
-  const result = await until(() => [...queries.inspections()][0], "a stored result");
+  const result = await until(() => [...queries.inspections()][0], "a stored result", FLIGHT_LIMIT_MS);
   expect(result).toMatchObject({ mmsi: MMSI, outcome: "sampled", so2Ppb: 10, verdict: "compliant", simulated: false });
   // A ship that has not given its size is sampled from beyond the largest hull.
   expect(distanceM(plane.toPlane(result), plane.toPlane(placeOf(MMSI, Date.parse(result.time))))).toBeLessThan(400);
@@ -58,7 +61,7 @@ const FAR_SHIP = { x: 9000, y: 0, sogKn: 8, cogDeg: 0 };
 
 async function cutTheLink() {
   const { daemon, bridge, mock } = await startStation("px4", FAR_SHIP, ["--link-loss", "1"]);
-  await until(() => mock.position.x > 20, "the aircraft to set out");
+  await until(() => mock.position.x > 20, "the aircraft to set out", FLIGHT_LIMIT_MS);
   await daemon.kill();
   await expectHome(mock);
   expect(bridge.stderr).toContain("the link is lost");
@@ -66,7 +69,7 @@ async function cutTheLink() {
 
 async function stopTheBridge() {
   const { bridge, mock } = await startStation("ardupilot", FAR_SHIP);
-  await until(() => mock.position.x > 20, "the aircraft to set out");
+  await until(() => mock.position.x > 20, "the aircraft to set out", FLIGHT_LIMIT_MS);
   bridge.child.kill("SIGTERM");
   expect(await bridge.exited).toBe(0);
   await expectHome(mock);
@@ -77,7 +80,7 @@ async function meetAFence() {
   const { daemon, mock } = await startStation("px4", FAR_SHIP, [], { fence });
   const queries = new Queries(daemon.databasePath);
   onTestFinished(() => queries.close());
-  const result = await until(() => [...queries.inspections()][0], "a stored result");
+  const result = await until(() => [...queries.inspections()][0], "a stored result", FLIGHT_LIMIT_MS);
   expect(result).toMatchObject({ outcome: "missed", cause: "unreachable" });
   await expectHome(mock);
 }
