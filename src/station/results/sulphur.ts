@@ -3,6 +3,9 @@ import { type Cause, PERCENT_PER_PPB_PER_PPM } from "../../foundation/protocol/e
 import type { Result, Verdict } from "../../foundation/protocol/messages.js";
 import type { Settings } from "../contract/settings.js";
 
+/** At the edge of a 95 % interval, one ship in 40 that is just over the limit would be cleared. At this, one in 700. */
+const CLEARING_SHARE = 1.5;
+
 export interface Assessment {
   sulphurPercent: number | null;
   verdict: Verdict;
@@ -12,7 +15,7 @@ export interface Assessment {
 
 /**
  * Fuel sulphur from a plume's SO2 and CO2, both above background, and what it says against the limit. A reading that
- * comes with its uncertainty clears or accuses the ship only if its whole interval does.
+ * comes with its uncertainty clears or accuses the ship only if its whole interval does, with room to spare.
  */
 export function assessReading(
   { so2Ppb, co2Ppm, uncertaintyPercent: ownPercent }: Pick<Result, "so2Ppb" | "co2Ppm" | "uncertaintyPercent">,
@@ -29,7 +32,7 @@ export function assessReading(
   // Noise can put a clean plume a little under the background; further under, the sensor is wrong.
   if (measuredPercent < -marginPercent || measuredPercent > 100) return inconclusive("implausible");
   const sulphurPercent = Math.max(0, measuredPercent);
-  if (roundTo(sulphurPercent + (ownPercent ?? 0), 4) <= rules.limitPercent)
+  if (roundTo(sulphurPercent + CLEARING_SHARE * (ownPercent ?? 0), 4) <= rules.limitPercent)
     return { sulphurPercent, verdict: "compliant" };
   if (sulphurPercent > roundTo(rules.limitPercent + marginPercent, 4)) return { sulphurPercent, verdict: "suspect" };
   return inconclusive("near-limit", sulphurPercent);

@@ -29,7 +29,8 @@ test.each([
 });
 
 test.each([
-  [0.06, 0.03, "compliant"],
+  [0.05, 0.03, "compliant"],
+  [0.062, 0.035, "inconclusive"],
   [0.08, 0.03, "inconclusive"],
   [0.17, 0.02, "inconclusive"],
   [0.19, 0.02, "suspect"],
