@@ -62,7 +62,7 @@ describe("check", () => {
     sail({ config, send: udpSender(config.sources[0].port) }, NEAR_SHIPS);
     expect(await check(configPath, "60")).toEqual({
       code: 0,
-      results: ["config ok", "database ok", "broker ok", "feed ok"],
+      results: ["config ok", "heights ok", "database ok", "broker ok", "feed ok"],
     });
     expect(messages).toEqual([]);
     expect(existsSync(config.database.path)).toBe(false);
@@ -74,7 +74,7 @@ describe("check", () => {
       { type: "udp", port: await freePort() },
     ];
     const { configPath } = await writeConfig({ mqtt: { url: `mqtt://127.0.0.1:${await freePort()}` }, sources });
-    const results = ["config ok", "database ok", "broker failed", "feed failed", "feed warning"];
+    const results = ["config ok", "heights ok", "database ok", "broker failed", "feed failed", "feed warning"];
     expect(await check(configPath, "2")).toEqual({ code: 1, results });
   });
 });

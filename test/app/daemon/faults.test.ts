@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { DAY_MS, HOUR_MS } from "../../../src/foundation/common/time.js";
-import { BASE, sail, startDaemon } from "../../support/daemon.js";
+import { BASE, NIMBLE, sail, startDaemon } from "../../support/daemon.js";
 import { listen, MOSQUITTO, startMosquitto } from "../../support/mosquitto.js";
 import { findProgram, scratchFolder, startCli, until } from "../../support/programs.js";
 import { getHealth, NEAR_SHIPS, playReadyDrone, readStore } from "./helpers.js";
@@ -15,10 +15,16 @@ const result = (resultId) => ({ resultId, orderId: "o1", mmsi: 211000009, time: 
 test.skipIf(!MOSQUITTO)("a sortie finishes through kill -9 of the daemon and a restart of Mosquitto", async () => {
   const broker = await startMosquitto();
   const { named } = await listen(broker.url);
-  const daemon = await startDaemon({ mqtt: { url: broker.url } });
+  // The long turnaround keeps both ships in one sortie.
+  const drones = [{ id: "d1", base: "b1", speedMps: 50, turnaroundS: 1800, ...NIMBLE }];
+  const daemon = await startDaemon({ mqtt: { url: broker.url }, drones });
   startCli(["drone", "--config", daemon.configPath, "--id", "d1"]);
   await until(() => named("state").length > 0);
-  sail(daemon, NEAR_SHIPS);
+  // A ship of unknown size gets a wide berth, so these keep clear of the base and of each other.
+  sail(
+    daemon,
+    NEAR_SHIPS.map((ship, index) => ({ ...ship, x: 450, y: index === 0 ? 250 : -250, sogKn: 4 })),
+  );
   await until(
     () => named("order").at(-1)?.visits.length === 2 && named("state").at(-1).status !== "ready",
     "the launch",

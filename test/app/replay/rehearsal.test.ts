@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { DAY_MS } from "../../../src/foundation/common/time.js";
 import { BASE, eastbound } from "../../sim/waters.js";
 import { startDaemon, writeConfig } from "../../support/daemon.js";
 import { listen, MOSQUITTO, startMosquitto } from "../../support/mosquitto.js";
@@ -64,10 +65,12 @@ describe.skipIf(!MOSQUITTO)("on Mosquitto", () => {
     expect(JSON.parse(paced.stdout).sorties).toEqual(JSON.parse((await runCli(args)).stdout).sorties);
 
     expect(new Set(named("order").flatMap(({ visits }) => visits.map(({ mmsi }) => mmsi)))).toEqual(new Set(SHIPS));
-    for (const { issuedAt, expiresAt, home } of named("order")) {
+    for (const { issuedAt, expiresAt, home, visits } of named("order")) {
       expect(Date.parse(issuedAt)).toBeGreaterThan(fromMs);
       expect(Date.parse(issuedAt)).toBeLessThan(Date.now());
-      expect(Date.parse(expiresAt) - Date.parse(issuedAt)).toBe(30_000);
+      // An order to come home must hold whatever the drone's clock says.
+      const graceMs = visits.length === 0 ? 5 * 365 * DAY_MS : 0;
+      expect(Date.parse(expiresAt) - Date.parse(issuedAt)).toBe(30_000 + graceMs);
       expect(Date.parse(home.eta) - Date.parse(issuedAt)).toBeLessThan(2_400_000);
     }
     expect(messages.filter(({ topic }) => topic.includes("/share/"))).toEqual([]);

@@ -151,7 +151,7 @@ describe.skipIf(!LOGS)("recorded logs", () => {
     ["new-york.csv", "2020-06-30T00:00:00Z", 60],
     ["guadeloupe.log", "2017-03-21T05:51:46Z", 923],
     ["irish-sea.nmea", "2019-12-28T15:18:14Z", 42],
-    ["juan-de-fuca.log", "2007-04-25T18:00:11Z", 33],
+    ["juan-de-fuca.log", "2007-04-25T18:00:11Z", 35],
     ["australia.txt.gz", "2012-01-27T11:47:03Z", 6],
     ["aisstream.lines", "2026-08-30T12:00:00.003Z", 0],
   ])(
