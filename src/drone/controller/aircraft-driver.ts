@@ -35,6 +35,8 @@ const telemetrySchema = z.object({
 
 /** Stands between the pilot and an integrator's adapter, so that nothing the adapter does can stop the pilot. */
 export class AircraftDriver {
+  /** The last landing that the pilot asked for. It settles when the aircraft has taken the command, or not. */
+  landing?: Promise<void>;
   private situation?: Situation;
   private trouble = "";
   private launched = false;
@@ -107,7 +109,7 @@ export class AircraftDriver {
       this.launched = false;
       this.callOffTakeOff();
     } else if (guidance.kind === "land") {
-      if (performance.now() >= this.landAgainMs) void this.land(guidance.at);
+      if (performance.now() >= this.landAgainMs) this.landing = this.land(guidance.at);
     } else if (!this.situation?.airborne) {
       if (!this.launched) void this.launch(guidance.heightM);
     } else if (!this.climb) {

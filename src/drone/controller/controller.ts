@@ -102,7 +102,7 @@ class RunningController {
     this.tick((nowMs) => pilot.abandon(nowMs, "the controller is stopping"));
     this.stopping = true;
     this.reportAll(pilot.takeFinished(true));
-    const landing = pilot.guidance.kind === "fly" ? this.driver.land(pilot.home) : undefined;
+    const landing = pilot.guidance.kind === "fly" ? this.driver.land(pilot.home) : this.driver.landing;
     await Promise.race([Promise.all([landing, ...this.reports]), sleep(STOP_LIMIT_MS, undefined, { ref: false })]);
     await this.radio.stop();
   }
