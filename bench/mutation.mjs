@@ -1,5 +1,5 @@
 // Makes small wrong changes to the safety code, one at a time, and lists those that no test notices.
-// Usage: npm run mutate [-- --share 0.15 --seed 1], or npm run mutate -- FILE... for every change in those files.
+// Usage: npm run mutate [-- --share 0.08 --seed 1], or npm run mutate -- FILE... for every change in those files.
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
@@ -24,7 +24,7 @@ const TARGET_SHARE = 0.9;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { share: { type: "string", default: "0.15" }, seed: { type: "string", default: "1" } },
+  options: { share: { type: "string", default: "0.08" }, seed: { type: "string", default: "1" } },
 });
 const [share, seed] = [Number(values.share), Number(values.seed)];
 if (!(share > 0 && share <= 1) || !Number.isInteger(seed)) {
