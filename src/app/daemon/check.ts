@@ -31,6 +31,7 @@ interface Finding {
   detail: string;
 }
 
+const NEAR_BOX_DEG = 1;
 const IN_USE = /EADDRINUSE|in use|\block\b/;
 
 /** `plumewatch check`. It publishes nothing and changes no file. */
@@ -70,7 +71,21 @@ function checkFiles(config: Config): Finding[] {
   const ids = (items: { id: string }[]): string => items.map(({ id }) => id).join(", ");
   return [
     { part: "config", result: "ok", detail: `station ${station.id}; bases ${ids(bases)}; drones ${ids(drones)}` },
+    ...checkBoxes(config),
   ];
+}
+
+function checkBoxes({ sources, bases }: Config): Finding[] {
+  const isBetween = (valueDeg: number, aDeg: number, bDeg: number): boolean =>
+    valueDeg >= Math.min(aDeg, bDeg) - NEAR_BOX_DEG && valueDeg <= Math.max(aDeg, bDeg) + NEAR_BOX_DEG;
+  return sources.flatMap((source, index): Finding[] => {
+    if (source.type !== "aisstream") return [];
+    const isNear = source.boundingBoxes.some(([from, to]) =>
+      bases.some(({ lat, lon }) => isBetween(lat, from[0], to[0]) && isBetween(lon, from[1], to[1])),
+    );
+    const detail = `no bounding box of sources[${index}] is near a base: each corner is [latitude, longitude]`;
+    return isNear ? [] : [{ part: "config", result: "warning", detail }];
+  });
 }
 
 function checkDatabase(path: string): Finding[] {

@@ -2,7 +2,7 @@ import { z } from "zod";
 
 const name = z
   .string()
-  .regex(/^[A-Za-z][\w .:-]{0,63}$/, "start with a letter, and use letters, digits, spaces and . : _ -")
+  .regex(/^[A-Za-z][\w .:-]{0,63}$/, "start with a letter, and use only A to Z, digits, spaces and . : _ -")
   .optional();
 const silenceS = z.number().positive().max(86_400);
 

@@ -28,7 +28,7 @@ const common = {
   /** In the log, the status and recordings. By default, the type and the address. */
   name: z
     .string()
-    .regex(/^[A-Za-z][\w .:-]{0,63}$/, "start with a letter, and use letters, digits, spaces and . : _ -")
+    .regex(/^[A-Za-z][\w .:-]{0,63}$/, "start with a letter, and use only A to Z, digits, spaces and . : _ -")
     .optional(),
   /** A feed with no AIS or wind for this long is silent, and a client connects again. */
   silenceS: z.number().positive().max(86_400).default(120),

@@ -103,6 +103,8 @@ function misfit(issues: readonly z.core.$ZodIssue[]): number {
 }
 
 function suggestion(key: string, known: string[]): string {
+  // Inside braces, YAML reads 54,473 as 54 and then a key.
+  if (/^\d+$/.test(key)) return "if it follows a decimal comma, write a point instead";
   const { name, isClose } = nearestKey(key, known);
   return isClose ? `did you mean "${name}"?` : `the nearest is "${name}", of ${known.join(", ")}`;
 }

@@ -45,13 +45,24 @@ export function readJsonFile(path: string, maxBytes: number): unknown {
   }
 }
 
+/** For a token that is out of place, Node gives no position, but quotes the ten characters on each side. */
+function strayTokenAt(text: string, error: unknown): number | undefined {
+  const [, cutBefore, excerpt] =
+    /Unexpected token '.+?', (\.{3})?"(.*)"(?:\.{3})? is not valid/s.exec(String(error)) ?? [];
+  const at = excerpt === undefined ? -1 : text.indexOf(excerpt);
+  // A short text is quoted whole.
+  if (at < 0 || (!cutBefore && excerpt.length === text.length && text.trim().includes("\n"))) return undefined;
+  return cutBefore ? at + 10 : at;
+}
+
 function hint(text: string, error: unknown): string {
   if (text.startsWith("PK")) return "; it is a zip file, such as KMZ or a shapefile, so convert it to GeoJSON";
   if (/^\s*</.test(text)) return "; it is XML or a web page, so convert KML or GML to GeoJSON";
-  const position = /at position (\d+)/.exec(String(error))?.[1];
+  const position = /at position (\d+)/.exec(String(error))?.[1] ?? strayTokenAt(text, error);
   if (/end of JSON/.test(String(error))) return "; it is empty or cut short";
-  if (position === undefined) return "; it may hold a comment, NaN, or text with no quotes";
+  const guess = "; it may hold a comma too many, a comment, NaN, or text with no quotes";
+  if (position === undefined) return guess;
   let line = 1;
   for (let at = text.indexOf("\n"); at >= 0 && at < Number(position); at = text.indexOf("\n", at + 1)) line++;
-  return `, at line ${line}`;
+  return `, at line ${line}${/Unexpected token/.test(String(error)) ? guess : ""}`;
 }
