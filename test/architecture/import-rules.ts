@@ -6,7 +6,7 @@ export const LAYERS = {
   app: ["cli", "daemon", "study", "replay", "sites", "reports", "experiments", "drone", "solve", "config"],
   console: [],
   sim: [],
-  io: ["feeds", "logs", "store", "mqtt", "webhooks", "http", "land", "access", "options"],
+  io: ["feeds", "logs", "store", "mqtt", "http", "land", "options"],
   station: [
     "dispatch",
     "orders",
