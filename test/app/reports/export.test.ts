@@ -148,13 +148,16 @@ test("plans are listed, and one is shown with its reasons", async () => {
   expect((await run("plans", "--sorties")).stdout).toMatch(/^s1 +d1 +2025-01-01/m);
 });
 
+/** They take off and climb at the default rates. */
+const USUAL_DRONES = [{ id: "d1", base: "b1", speedMps: 50 }];
+
 test("a plan that can't meet its ship in time joins it further along the same track", async () => {
   const plane = new LocalPlane(BASE);
   const record = order("s1", 1);
   const eta = new Date(START_MS + 60_000).toISOString();
   const visits = [{ mmsi: 211000001, eta, ...plane.toLatLon({ x: 2000, y: 0 }), sogKn: 10, cogDeg: 0, dwellS: 120 }];
   Object.assign(record.order, { visits, home: { ...BASE, eta }, cruiseHeightM: 90 });
-  const { run } = await stationWith([sortie("s1"), record]);
+  const { run } = await stationWith([sortie("s1"), record], { drones: USUAL_DRONES });
   const { items } = JSON.parse((await run("export", "--plan")).stdout).mission;
   const [start, end] = [items[3], items[5]].map(({ params }) => plane.toPlane({ lat: params[4], lon: params[5] }));
   // 40 s to take off, a little over 60 s to get there and 1 s to gather speed: 42 s late, at 10 knots.
@@ -176,7 +179,10 @@ test("a sortie becomes a QGroundControl plan that goes round the zone and paces 
     return record;
   };
   const inFlight = revision(2, { issuedAt: onDay(0.001), visits: [{ ...visit, via: [] }] });
-  const { run } = await stationWith([sortie("s1"), revision(1), inFlight], { safety: { keepOut } });
+  const { run } = await stationWith([sortie("s1"), revision(1), inFlight], {
+    drones: USUAL_DRONES,
+    safety: { keepOut },
+  });
 
   const { stdout, stderr } = await run("export", "--plan");
   const { fileType, mission, geoFence } = JSON.parse(stdout);
