@@ -145,9 +145,10 @@ export class DroneHost {
     const { world, id } = this;
     if (world.suffers("faulty", id)) return { ...state, status: "fault" };
     if (world.suffers("garbled", id)) return { ...state, status: "idle" };
-    const status = state.status === "servicing" && !this.saysServicing ? "ready" : state.status;
+    const hidesServicing = state.status === "servicing" && !this.saysServicing;
+    const asIfReady = hidesServicing && { status: "ready", enduranceS: this.settings.enduranceS };
     const isMisplaced = world.suffers("misplaced", id) && !this.aircraft.airborne;
-    return { ...state, status, lat: state.lat + (isMisplaced ? MISPLACED_DEG : 0) };
+    return { ...state, ...asIfReady, lat: state.lat + (isMisplaced ? MISPLACED_DEG : 0) };
   }
 
   /** A second controller with this id sits at the base, and takes the connection every other second. */

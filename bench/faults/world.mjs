@@ -60,6 +60,7 @@ class World {
     };
     this.random = new Random(seed);
     this.scenario = { ...drawScenario(this.random), ...staged };
+    for (const drone of this.scenario.settings.drones) drone.turnaroundS = staged.turnaroundS ?? drone.turnaroundS;
     const { settings, habits } = this.scenario;
     const [centre] = settings.bases;
     this.settings = settings;

@@ -130,8 +130,9 @@ test("the staged faults alone break no rule", () => {
 });
 
 test.each(Object.entries(SABOTAGE))('the rule "%s" is broken by a station that is sabotaged', (rule, sabotage) => {
-  const isBroken = (seed) =>
-    rule in simulateFaults(seed, { sabotage: sabotage(), staged: STAGED, stopAt: rule }).violations;
+  // A long turnaround would keep the drones from the other faults.
+  const staged = rule === "a turnaround is kept" ? { ...STAGED, turnaroundS: 240 } : STAGED;
+  const isBroken = (seed) => rule in simulateFaults(seed, { sabotage: sabotage(), staged, stopAt: rule }).violations;
   // Some sabotage shows only with the right ships about.
   expect([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12].some(isBroken)).toBe(true);
 });
