@@ -53,3 +53,15 @@ test("once it is down, no late revision launches that sortie again, and its home
   for (const each of [pilot, started(pilot.memory, ON_THE_GROUND)])
     expect([answer(each, 2), answer(each, 1, "o2")]).toEqual(["outdated", "accepted"]);
 });
+
+test("its battery check counts the way round a zone", () => {
+  const pilot = started({}, ON_THE_GROUND);
+  pilot.receiveAirspace({ keepOut: [box(1000, -3000, 1500, 3000)], clearanceM: 100 });
+  answer(pilot, 1);
+  // From there it is 100 s straight home, and about 275 s round the zone. The reserve is 200 s.
+  const statusWith = (enduranceS) => {
+    pilot.update(START_MS, { ...IN_THE_AIR, enduranceS });
+    return pilot.status;
+  };
+  expect([statusWith(520), statusWith(420)]).toEqual(["flying", "returning"]);
+});

@@ -74,3 +74,25 @@ test.each([
 ])("the last check on %s", (_, changes, expected) => {
   expect(objection(changes)).toBe(expected);
 });
+
+test("a way home that swings out of radio range is stopped", () => {
+  const home = { ...HOME, via: [place(5200, 2000)] };
+  const within = (radioRangeKm) => objection({ settings: { safety: { radioRangeKm } }, flight: { leftS: 900 }, home });
+  expect([within(5.3), within(5.7)]).toEqual(["the way home leaves radio range", undefined]);
+});
+
+test.each([
+  ["north", { x: 0, y: 5000 }, { x: 15, y: 0 }],
+  ["north-east", { x: 3000, y: 4000 }, { x: 12, y: -9 }],
+])("a crosswind of 15 m/s leaves 20 of 25 m/s on a leg to the %s", (_, { x, y }, wind) => {
+  const meetingAt = (etaS) =>
+    objection({ visit: { ...place(x, y), sogKn: 0, eta: at(etaS) }, flight: { wind, leftS: 900 } });
+  expect([meetingAt(240), meetingAt(250)]).toEqual(["the drone can't be there in time", undefined]);
+});
+
+test("a head wind that is stronger than the drone is no way home", () => {
+  const visit = { sogKn: 50, cogDeg: 0 };
+  expect(objection({ visit, flight: { wind: { x: 0, y: 30 }, leftS: 9000 } })).toBe(
+    "it lands with less than the reserve",
+  );
+});

@@ -1,5 +1,6 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { DAY_MS } from "../../../src/foundation/common/time.js";
+import * as lastCheck from "../../../src/station/orders/order-check.js";
 import { box, Rig, TWO_DRONES } from "../rig.js";
 import { FULL, flying, ready, SHIP } from "./scenes.js";
 
@@ -278,4 +279,17 @@ describe("the heartbeat", () => {
     rig.run(1);
     expect([online(rig), rig.view().problems]).toEqual([true, []]);
   });
+});
+
+test("a route that fails the last check is not ordered, and a way home that fails it still is", () => {
+  const spy = vi.spyOn(lastCheck, "checkOrder");
+  onTestFinished(() => spy.mockRestore());
+  const rig = flying();
+  spy.mockImplementation(({ visits }) => ({ mmsi: visits[0]?.mmsi ?? null, text: "it is wrong" }));
+  const count = rig.published("order").length;
+  rig.ships.get(SHIP).cogDeg = 180;
+  rig.run(10);
+  expect([rig.published("order").length, rig.view().counts.unsafeOrders > 0]).toEqual([count, true]);
+  rig.command(RECALL);
+  expect([rig.orderedShips(), rig.view().unfit]).toEqual([[], null]);
 });

@@ -242,6 +242,6 @@ test("routes follow a change of wind over some seconds", () => {
   const rig = ready();
   rig.wind(0);
   rig.wind(10, 270);
-  rig.run(11);
-  expect(rig.requests.at(-1).conditions.wind.x).toBeCloseTo(10 * (1 - Math.exp(-1)));
+  rig.run(6);
+  expect(rig.requests.at(-1).conditions.wind.x).toBeCloseTo(10 * (1 - Math.exp(-0.5)));
 });
