@@ -5,8 +5,6 @@ import type { FlightRules } from "./fleet/flight-rules.js";
 import type { JournalWriter } from "./journal/journal.js";
 import type { WeatherReader } from "./site/weather.js";
 
-/** A solver gets a new thread each time that it fails, which mends a passing fault. */
-const SOLVER_FAILURES_TO_GIVE_UP = 3;
 /** An order is resent every 2 s, so this is several losses in a row. */
 const UNANSWERED_MS = 10_000;
 
@@ -15,7 +13,7 @@ interface Examined {
   weather: WeatherReader;
   fleet: FleetReader;
   rules: FlightRules;
-  plans: Readonly<Pick<Plans, "failuresInARow">>;
+  plans: Readonly<Pick<Plans, "failuresInARow" | "keepsFailing">>;
   dispatcher: Readonly<Pick<Dispatcher, "breakdown">>;
 }
 
@@ -28,7 +26,7 @@ export class Checkup {
     const { journal, plans, dispatcher } = this.examined;
     if (journal.storageError !== null) return `The database cannot be written: ${journal.storageError}.`;
     if (dispatcher.breakdown !== null) return `${dispatcher.breakdown}.`;
-    return plans.failuresInARow >= SOLVER_FAILURES_TO_GIVE_UP ? "The solver keeps failing." : null;
+    return plans.keepsFailing ? "The solver keeps failing." : null;
   }
 
   /** Everything else that the station is ignoring or failing to do. */

@@ -30,7 +30,7 @@ interface Shown {
   rules: FlightRules;
   air: Pick<SharedAir, "view">;
   sorties: Pick<SortieLog, "closed" | "dueLaunch">;
-  plans: Readonly<Pick<Plans, "plannedMs" | "explain" | "counts">>;
+  plans: Readonly<Pick<Plans, "plannedAt" | "explain" | "counts">>;
   orders: Pick<Orders, "counts">;
   results: Pick<Results, "recent" | "counts">;
   checkup: Checkup;
@@ -54,7 +54,7 @@ export class Viewer {
       problems: this.shown.checkup.problems(nowMs),
       linkUp: journal.linkUp,
       storageError: journal.storageError,
-      plannedAt: plans.plannedMs === null ? null : clock.write(plans.plannedMs),
+      plannedAt: plans.plannedAt,
       shipCount: traffic.size,
       drones: fleet.drones.map((drone) => this.drone(nowMs, drone)),
       counts: { ...plans.counts, ...orders.counts, ...results.counts },

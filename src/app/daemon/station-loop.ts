@@ -25,7 +25,6 @@ const TICK_MS = 1000;
 /** Ticks fall just after the whole second, when a scheduled run has come due. */
 const TICK_PHASE_MS = 5;
 const STALLED_MS = 15_000;
-const FAILURES_TO_GIVE_UP = 3;
 /** A gap this long between two ticks means that the process was frozen or starved. */
 const FROZEN_MS = 5000;
 /** What waited in the sockets meanwhile is read within this. */
@@ -45,7 +44,6 @@ export class StationLoop {
   private tickedMs = performance.now();
   private turnedMs = performance.now();
   private thawedMs = Number.NEGATIVE_INFINITY;
-  private failuresInARow = 0;
   private stopped = false;
 
   constructor(private readonly options: StationLoopOptions) {
@@ -95,7 +93,7 @@ export class StationLoop {
 
   /** Whether ticks are completing and the solver is answering. */
   isAlive(): boolean {
-    return performance.now() - this.tickedMs < STALLED_MS && this.failuresInARow < FAILURES_TO_GIVE_UP;
+    return performance.now() - this.tickedMs < STALLED_MS && !this.station.planning.keepsFailing;
   }
 
   async stop(): Promise<void> {
@@ -127,11 +125,10 @@ export class StationLoop {
     this.noticeFreeze();
     this.turnedMs = performance.now();
     const ticked = this.handle({ kind: "tick" });
-    const replanned = !this.timetable.isDue(Date.now()) || this.handle({ kind: "replan" });
-    if (!replanned) this.failuresInARow++;
+    if (this.timetable.isDue(Date.now())) this.handle({ kind: "replan" });
     if (ticked) this.tickedMs = performance.now();
     const { timeLimitMs } = this.options.settings.planning;
-    this.overdue = this.timetable.overdue(Date.now(), this.station.plannedAt, timeLimitMs);
+    this.overdue = this.timetable.overdue(Date.now(), this.station.planning.plannedAt, timeLimitMs);
     this.timer = setTimeout(() => this.tick(), TICK_MS - (Date.now() % TICK_MS) + TICK_PHASE_MS);
   }
 
@@ -140,7 +137,6 @@ export class StationLoop {
     const { answer, failure: cause } = await this.solver.solve(request);
     if (answer) this.options.onSolved((performance.now() - startMs) / 1000);
     else this.logFault({}, `The solver failed, and gets a new thread: ${cause}`);
-    const taken = this.handle({ kind: "planned", requestId: request.id, answer });
-    this.failuresInARow = answer && taken ? 0 : this.failuresInARow + 1;
+    this.handle({ kind: "planned", requestId: request.id, answer });
   }
 }

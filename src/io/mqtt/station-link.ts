@@ -1,5 +1,4 @@
 import { createHash, randomBytes } from "node:crypto";
-import { printable } from "../../foundation/common/text.js";
 import { Link, type Log } from "../../foundation/link/broker-link.js";
 import { Allowance, MAX_MESSAGE_BYTES, MESSAGE_BURST, MESSAGES_PER_S } from "../../foundation/link/message-limits.js";
 import { quietWarnings } from "../../foundation/link/quiet-log.js";
@@ -78,11 +77,9 @@ export class StationLink {
       this.overLimit(topic, payload) ?? parseIncoming(this.options.config, topic, String(payload), retained);
     if ("refused" in event) {
       this.counts.refused++;
-      this.warn(
-        { topic: printable(topic.slice(0, 200)) },
-        `Ignored a message: ${printable(event.refused.slice(0, 300))}`,
-      );
-      this.options.onEvent(unusable(this.options.config, topic, event.refused));
+      const ignored = unusable(this.options.config, topic, event.refused);
+      this.warn({ topic: ignored.topic }, `Ignored a message: ${ignored.reason}`);
+      this.options.onEvent(ignored);
     } else {
       this.counts.accepted++;
       this.options.onEvent(event);

@@ -64,7 +64,11 @@ export function parseIncoming(settings: Settings, topic: string, text: string, r
 }
 
 /** The event that tells the station of a message that was refused. */
-export function unusable({ station }: Settings, topic: string, reason: string): StationEvent {
+export function unusable(
+  { station }: Settings,
+  topic: string,
+  reason: string,
+): Extract<StationEvent, { kind: "unusable" }> {
   const [drone, name] = topic.split("/").slice(-2);
   const isFromDrone = idSchema.safeParse(drone).success && topic === droneTopic(station.id, drone, name as "state");
   const [shownTopic, shownReason] = [topic.slice(0, 200), reason.slice(0, 300)].map((text) => printable(text));

@@ -23,6 +23,8 @@ const MAX_PLAN_SHIPS = 150;
 const MAX_EXPLAINED_SHIPS = 500;
 /** A plan that changes no drone's present or next sortie is stored at most this often, to spare the disk. */
 const MINOR_PLAN_MS = MINUTE_MS;
+/** A solver gets a new thread each time that it fails, which mends a passing fault. */
+const FAILURES_TO_GIVE_UP = 3;
 
 const LEFT_REASONS: Record<LeftReason, string> = {
   "outside-area": "Not expected inside the area",
@@ -56,12 +58,12 @@ interface OpenRequest {
 /** Asks the solver for plans, and hands each answer to the drones as they are by then. */
 export class Plans {
   readonly counts = { plans: 0, solverFailures: 0 };
-  plannedMs: number | null = null;
   /** The last stored plan, once this run has had an answer. */
   lastPlanId: number | null = null;
   wanted = false;
   failuresInARow = 0;
   private readonly expected: ExpectedTraffic;
+  private plannedMs: number | null = null;
   private open: OpenRequest | null = null;
   private requestCount = 0;
   private previous: PlannedSortie[] = [];
@@ -75,6 +77,14 @@ export class Plans {
     private planCount: number,
   ) {
     this.expected = new ExpectedTraffic(needs.site, needs.traffic, needs.targets);
+  }
+
+  get plannedAt(): string | null {
+    return this.plannedMs === null ? null : this.needs.clock.write(this.plannedMs);
+  }
+
+  get keepsFailing(): boolean {
+    return this.failuresInARow >= FAILURES_TO_GIVE_UP;
   }
 
   /** Ships or drones have come free, so the next plan shouldn't wait for the schedule. */
