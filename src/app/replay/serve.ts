@@ -2,10 +2,10 @@ import { once } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import type { HttpConfig } from "../../io/http/http-config.js";
-import { type HttpServer, listen, PortInUse, type Route } from "../../io/http/listener.js";
+import { type HttpServer, listen, PortInUse } from "../../io/http/listener.js";
 import { backdropOf, pageRoutes } from "../../io/http/page.js";
 import type { FigureRow, LeftGroup } from "../../io/http/page-types.js";
-import { jsonReply, Refusal, reply } from "../../io/http/reply.js";
+import { newRoutes, Refusal, type Routes } from "../../io/http/routes.js";
 import { configuredToken, newToken } from "../../io/http/token.js";
 import { isLoopbackHost } from "../../io/options/loopback.js";
 import type { StationView } from "../../station/contract/view-types.js";
@@ -27,21 +27,15 @@ export interface ReplayWatcher {
   step(nowMs: number, view: () => StationView): void | Promise<void>;
 }
 
-function recordingRoutes(recording: Recording): Route[] {
-  return [
-    { method: "GET", path: "/healthz", needs: "public", answer: () => jsonReply({ ok: true }) },
-    { method: "GET", path: "/page/recording", needs: "view", answer: () => jsonReply(recording.index()) },
-    {
-      method: "GET",
-      path: "/page/chunk",
-      needs: "view",
-      answer: ({ query }) => {
-        const chunk = recording.chunk(Number(query.get("id")));
-        if (!chunk) throw new Refusal(404, "The recording has no such part.");
-        return reply("application/gzip", chunk);
-      },
-    },
-  ];
+function recordingRoutes(recording: Recording): Routes {
+  return newRoutes()
+    .get("/healthz", (c) => c.json({ ok: true }))
+    .get("/page/recording", (c) => c.json(recording.index()))
+    .get("/page/chunk", (c) => {
+      const chunk = recording.chunk(Number(c.req.query("id")));
+      if (!chunk) throw new Refusal(404, "The recording has no such part.");
+      return c.body(new Uint8Array(chunk), 200, { "content-type": "application/gzip" });
+    });
 }
 
 async function serveRecording(recording: Recording, { http, bases, port }: Presentation): Promise<HttpServer> {
@@ -49,7 +43,7 @@ async function serveRecording(recording: Recording, { http, bases, port }: Prese
   const isShared = !isLoopbackHost(http.host) || http.origins.length > 0;
   const token = isShared && http.token ? configuredToken(http.token) : newToken();
   const log = { warn: (_: object, message: string): void => console.error(message) };
-  const routes = [...pageRoutes(http, "replay", () => bases), ...recordingRoutes(recording)];
+  const routes = [pageRoutes(http, "replay", () => bases), recordingRoutes(recording)];
   const listenOn = (chosen: number): Promise<HttpServer> =>
     listen({ config: { ...http, port: chosen }, token, log, routes });
   try {

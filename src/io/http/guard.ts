@@ -4,13 +4,9 @@ import { isIP } from "node:net";
 import { hostname } from "node:os";
 import { isLoopbackHost } from "../options/loopback.js";
 import type { HttpConfig } from "./http-config.js";
-import { Refusal } from "./reply.js";
 import { LIMITS, RateLimit } from "./request-limits.js";
+import { ACCESS, type Access, type Caller, Refusal } from "./routes.js";
 import { TOKEN_PROTOCOL_PREFIX } from "./scene-frames.js";
-
-/** What a request may do. Each includes those before it. */
-const ACCESS = ["public", "view", "command"] as const;
-export type Access = (typeof ACCESS)[number];
 
 const PROXY_HEADERS = ["forwarded", "x-forwarded-for", "x-forwarded-host", "x-real-ip", "via"];
 
@@ -18,12 +14,15 @@ export function peerOf(request: IncomingMessage): string {
   return (request.socket.remoteAddress ?? "unknown").replace(/^::ffff:/, "");
 }
 
-export function requireAccess(granted: Access, needed: Access): void {
-  if (ACCESS.indexOf(granted) >= ACCESS.indexOf(needed)) return;
+export function requireAccess({ access }: Caller, needed: Access): void {
+  if (ACCESS.indexOf(access) >= ACCESS.indexOf(needed)) return;
   throw new Refusal(401, "This needs the station's token, as `Authorization: Bearer TOKEN`.", {
     "www-authenticate": "Bearer",
   });
 }
+
+export const wrongHost = (): Refusal =>
+  new Refusal(403, "The station doesn't answer to this host name. Add its address to http.origins.");
 
 const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
 
@@ -57,20 +56,22 @@ export class Guard {
   }
 
   /** Throws a `Refusal` for a request that may do nothing at all. */
-  admit(request: IncomingMessage): Access {
+  admit(request: IncomingMessage): Caller {
+    const address = peerOf(request);
     const token = offeredToken(request);
     const hasToken = token !== undefined && timingSafeEqual(digest(token), this.tokenDigest);
     // Counted apart, so that a flood through the same proxy cannot hold up an operator's recall.
-    if (!this.requests.take(`${hasToken} ${peerOf(request)}`, performance.now())) {
+    if (!this.requests.take(`${hasToken} ${address}`, performance.now())) {
       throw new Refusal(429, `Too many requests: the limit is ${LIMITS.requests.perS} a second.`, {
         "retry-after": "1",
       });
     }
     const host = this.checkHost(request.headers.host);
     this.checkOrigin(request.headers.origin, host);
-    if (hasToken) return "command";
+    if (hasToken) return { access: "command", address };
     const proxied = PROXY_HEADERS.some((name) => name in request.headers);
-    return isLoopbackHost(this.config.host) && isLoopbackHost(host.hostname) && !proxied ? "view" : "public";
+    const isLocal = isLoopbackHost(this.config.host) && isLoopbackHost(host.hostname) && !proxied;
+    return { access: isLocal ? "view" : "public", address };
   }
 
   /** A stranger's DNS name can be pointed at this machine; an address cannot. */
@@ -78,7 +79,7 @@ export class Guard {
     const host = /^[\w.:[\]-]+$/.test(header) ? URL.parse(`http://${header}`) : null;
     const name = host?.hostname.replace(/^\[|\]$/g, "") ?? "";
     if (host && (isLoopbackHost(name) || isIP(name) || this.names.has(name))) return host;
-    throw new Refusal(403, "The station doesn't answer to this host name. Add its address to http.origins.");
+    throw wrongHost();
   }
 
   /** Programs other than browsers send no Origin. */

@@ -2,25 +2,20 @@ import { once } from "node:events";
 import { createServer, IncomingMessage, type Server, STATUS_CODES } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import type { Duplex } from "node:stream";
+import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import type { HttpLog } from "./console-source.js";
-import { type Access, Guard, peerOf, requireAccess } from "./guard.js";
+import { Guard, peerOf, requireAccess, wrongHost } from "./guard.js";
+import { guardedApp } from "./guarded-app.js";
 import { type HttpConfig, localUrl } from "./http-config.js";
-import { Refusal, type Reply } from "./reply.js";
 import { LIMITS, RateLimit } from "./request-limits.js";
-
-export interface Route {
-  method: "GET" | "POST";
-  path: string;
-  needs: Access;
-  answer(call: { request: IncomingMessage; query: URLSearchParams; access: Access }): Reply | Promise<Reply>;
-}
+import { Refusal, type Routes } from "./routes.js";
 
 export interface ListenOptions {
   config: HttpConfig;
   token: string;
   log: HttpLog;
-  routes: Route[];
+  routes: Routes[];
   /** Takes over a viewer's WebSocket at `path`, or throws a `Refusal`. */
   socket?: { path: string; accept(request: IncomingMessage, socket: Duplex, head: Buffer): void };
 }
@@ -33,14 +28,6 @@ export interface HttpServer {
 }
 
 export class PortInUse extends Error {}
-
-const COMMON_HEADERS = {
-  "cache-control": "no-store",
-  "content-security-policy": "default-src 'none'; frame-ancestors 'none'",
-  "cross-origin-resource-policy": "same-origin",
-  "referrer-policy": "strict-origin",
-  "x-content-type-options": "nosniff",
-};
 
 /**
  * Node hands every request with an Upgrade header to the WebSocket handler, and Java's client offers HTTP/2 that way
@@ -58,28 +45,15 @@ class PlainUnlessWebSocket extends IncomingMessage {
   }
 }
 
-function targetOf(request: IncomingMessage): URL {
-  const target = request.url?.startsWith("/") ? URL.parse(`http://station${request.url}`) : null;
-  if (!target) throw new Refusal(400, "The request's path is malformed.");
-  return target;
-}
-
-function findRoute(routes: Route[], method: string | undefined, path: string): Route {
-  const route = routes.find((each) => each.path === path);
-  if (!route) throw new Refusal(404, "There is nothing at this path.");
-  if (method === route.method || (method === "HEAD" && route.method === "GET")) return route;
-  throw new Refusal(405, `This path takes ${route.method}.`, { allow: route.method });
-}
-
 /** Turns what was thrown into an answer. The log gets no path or header, since either might hold a token. */
-function failureHandler(log: HttpLog): (request: IncomingMessage, error: unknown) => Reply {
+function failureHandler(log: HttpLog): (request: IncomingMessage, error: unknown) => Refusal {
   const logged = new RateLimit({ perS: 1 / 60, burst: 10 });
   return (request, error) => {
     const refusal = error instanceof Refusal ? error : new Refusal(500, "The station failed to answer. See its log.");
     if (refusal.status !== 404 && logged.take(String(refusal.status), performance.now())) {
       log.warn({ peer: peerOf(request), status: refusal.status }, `HTTP request refused: ${messageOf(error)}`);
     }
-    return refusal.toReply();
+    return refusal;
   };
 }
 
@@ -115,23 +89,19 @@ async function bind(server: Server, { host, port }: HttpConfig): Promise<number>
 export async function listen({ config, token, log, routes, socket: live }: ListenOptions): Promise<HttpServer> {
   const guard = new Guard(config, token);
   const failure = failureHandler(log);
-  const answer = async (request: IncomingMessage): Promise<Reply> => {
-    const access = guard.admit(request);
-    const { pathname, searchParams } = targetOf(request);
-    const route = findRoute(routes, request.method, pathname);
-    requireAccess(access, route.needs);
-    return route.answer({ request, query: searchParams, access });
-  };
+  const app = guardedApp(guard, routes, failure);
+  const answer = getRequestListener((request, env) => app.fetch(request, env as HttpBindings), {
+    // For a request of which no URL can be made.
+    errorHandler: (error) =>
+      (/host/i.test(messageOf(error)) ? wrongHost() : new Refusal(400, "The request is malformed.")).getResponse(),
+  });
   const options = {
     IncomingMessage: PlainUnlessWebSocket,
     maxHeaderSize: LIMITS.headerBytes,
     requestTimeout: LIMITS.requestMs,
     connectionsCheckingInterval: 1000,
   };
-  const server = createServer(options, async (request, response) => {
-    const { status, headers, body } = await answer(request).catch((error) => failure(request, error));
-    response.writeHead(status, { ...COMMON_HEADERS, "content-length": Buffer.byteLength(body), ...headers }).end(body);
-  });
+  const server = createServer(options, answer);
   server.timeout = LIMITS.stalledMs;
   // Bounds what a client that pipelines requests and reads no answers can make the server hold.
   server.maxRequestsPerSocket = 100;
@@ -140,10 +110,11 @@ export async function listen({ config, token, log, routes, socket: live }: Liste
       socket.on("error", () => socket.destroy());
       try {
         requireAccess(guard.admit(request), "view");
-        if (targetOf(request).pathname !== live.path) throw new Refusal(404, "There is no WebSocket at this path.");
+        if (request.url?.split("?")[0] !== live.path) throw new Refusal(404, "There is no WebSocket at this path.");
         live.accept(request, socket, head);
       } catch (error) {
-        const { status, body } = failure(request, error);
+        const { status, message } = failure(request, error);
+        const body = JSON.stringify({ error: message });
         socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nconnection: close\r\n\r\n${body}`, () =>
           socket.destroy(),
         );

@@ -4,8 +4,8 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { type WebSocket, WebSocketServer } from "ws";
 import { messageOf } from "../../foundation/common/input-error.js";
 import type { ConsoleSource, HttpLog } from "./console-source.js";
-import { Refusal } from "./reply.js";
 import { LIMITS } from "./request-limits.js";
+import { Refusal } from "./routes.js";
 import { type Frame, FrameWriter, LIVE_PROTOCOL, type Scene, wholeFrame } from "./scene-frames.js";
 import { slicedJson } from "./sliced-json.js";
 

@@ -7,10 +7,9 @@ import { landBackdrop } from "../land/land-backdrop.js";
 import { formatPath } from "../options/problems.js";
 import { readJsonFile } from "../options/text-files.js";
 import type { HttpConfig } from "./http-config.js";
-import type { Route } from "./listener.js";
 import type { PageSetup } from "./page-types.js";
-import { JSON_TYPE, jsonReply, reply } from "./reply.js";
 import { LIMITS } from "./request-limits.js";
+import { newRoutes, type Routes, sendJson } from "./routes.js";
 
 const ASSETS = {
   "index.html": "text/html; charset=utf-8",
@@ -81,31 +80,19 @@ function policyOf({ tiles }: HttpConfig): string {
 }
 
 /** The page, which holds no data and so is open to all, and what it asks for first. */
-export function pageRoutes(config: HttpConfig, mode: PageSetup["mode"], bases: () => readonly LatLon[]): Route[] {
+export function pageRoutes(config: HttpConfig, mode: PageSetup["mode"], bases: () => readonly LatLon[]): Routes {
   const backdrop = backdropOf(config, bases);
-  const assets = Object.entries(ASSETS).map(
-    ([name, type]): Route => ({
-      method: "GET",
-      path: name === "index.html" ? "/" : `/${name}`,
-      needs: "public",
-      answer: async () => ({
-        status: 200,
-        headers: { "content-type": type, "content-security-policy": policyOf(config) },
-        body: await readAsset(name),
-      }),
-    }),
-  );
-  return [
-    ...assets,
-    {
-      method: "GET",
-      path: "/page/setup",
-      needs: "public",
-      answer: ({ access }) => {
-        const tiles = access === "public" ? null : (config.tiles ?? null);
-        return jsonReply({ mode, access, tiles } satisfies PageSetup);
-      },
-    },
-    { method: "GET", path: "/page/coastline", needs: "view", answer: () => reply(JSON_TYPE, backdrop()) },
-  ];
+  const routes = newRoutes();
+  for (const [name, type] of Object.entries(ASSETS)) {
+    routes.get(name === "index.html" ? "/" : `/${name}`, async (c) =>
+      c.body(await readAsset(name), 200, { "content-type": type, "content-security-policy": policyOf(config) }),
+    );
+  }
+  return routes
+    .get("/page/setup", (c) => {
+      const { access } = c.var.caller;
+      const tiles = access === "public" ? null : (config.tiles ?? null);
+      return c.json({ mode, access, tiles } satisfies PageSetup);
+    })
+    .get("/page/coastline", (c) => sendJson(c, backdrop()));
 }

@@ -1,16 +1,12 @@
-import type { IncomingMessage } from "node:http";
-import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "../../foundation/common/input-error.js";
-import { commandSchema, isStop } from "../../station/contract/commands.js";
+import { commandRoute } from "./command-route.js";
 import type { ConsoleSource, HttpLog } from "./console-source.js";
 import { evidenceRoute } from "./evidence-route.js";
-import { peerOf } from "./guard.js";
 import type { HttpConfig } from "./http-config.js";
-import { type HttpServer, listen, type Route } from "./listener.js";
+import { type HttpServer, listen } from "./listener.js";
 import { LiveFeed } from "./live.js";
 import { pageRoutes } from "./page.js";
-import { JSON_TYPE, jsonReply, Refusal, type Reply, readJson, reply } from "./reply.js";
-import { LIMITS, RateLimit } from "./request-limits.js";
+import { newRoutes, type Routes, sendJson } from "./routes.js";
 import { slicedJson } from "./sliced-json.js";
 import { TRAIL_STEP_MS, Trails } from "./trails.js";
 
@@ -24,22 +20,21 @@ export interface HttpOptions {
   token: string;
 }
 
-const HANG_UP_MS = 20;
 const METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 const SHARED_MS = 500;
 
 /** A large answer that is built at most twice a second, however many ask for it. */
 class SharedJson {
-  private bytes: Promise<Buffer> | undefined;
+  private bytes: Promise<Buffer<ArrayBuffer>> | undefined;
 
-  constructor(private readonly build: () => Promise<Buffer>) {}
+  constructor(private readonly build: () => Promise<Buffer<ArrayBuffer>>) {}
 
-  async reply(): Promise<Reply> {
+  read(): Promise<Buffer<ArrayBuffer>> {
     if (!this.bytes) {
       this.bytes = this.build();
       setTimeout(() => this.forget(), SHARED_MS).unref();
     }
-    return reply(JSON_TYPE, await this.bytes);
+    return this.bytes;
   }
 
   forget(): void {
@@ -47,53 +42,14 @@ class SharedJson {
   }
 }
 
-/** How a command came, and from where. Only the address is certain: the rest is the client's word. */
-function originOf(request: IncomingMessage): string {
-  const { origin, "user-agent": agent } = request.headers;
-  return `${origin ? "console" : agent === "plumewatch" ? "cli" : "api"} ${peerOf(request)}`;
-}
-
-/** A sender that has timed out takes its command to have failed. Its hanging up waits in the socket behind the request. */
-async function hasHungUp({ socket }: IncomingMessage): Promise<boolean> {
-  await sleep(HANG_UP_MS);
-  return socket.destroyed || socket.readableEnded;
-}
-
-function commandRoute(source: ConsoleSource, onCommand: () => void): Route {
-  const rate = new RateLimit(LIMITS.commands);
-  return {
-    method: "POST",
-    path: "/api/v1/commands",
-    needs: "command",
-    async answer({ request }): Promise<Reply> {
-      const parsed = commandSchema.safeParse(await readJson(request));
-      if (!parsed.success) {
-        const [{ path, message }] = parsed.error.issues;
-        throw new Refusal(400, `Not a command: ${[...path, message].join(": ")}`);
-      }
-      if (!rate.take(peerOf(request), performance.now())) {
-        throw new Refusal(429, `Too many commands: the limit is ${LIMITS.commands.perS} a second.`, {
-          "retry-after": "1",
-        });
-      }
-      if (!isStop(parsed.data) && (await hasHungUp(request))) throw new Refusal(408, "The sender has given up.");
-      const outcome = await source.command(parsed.data, originOf(request));
-      onCommand();
-      return jsonReply(outcome, outcome.accepted ? 200 : outcome.failed ? 503 : 409);
-    },
-  };
-}
-
-function healthRoute(source: ConsoleSource): Route {
-  return {
-    method: "GET",
-    path: "/healthz",
-    needs: "public",
-    answer({ access }): Reply {
+function monitoringRoutes(source: ConsoleSource): Routes {
+  return newRoutes()
+    .get("/healthz", (c) => {
       const health = source.health();
-      return jsonReply(access === "public" ? { ok: health.ok } : health, health.ok ? 200 : 503);
-    },
-  };
+      return c.json(c.var.caller.access === "public" ? { ok: health.ok } : health, health.ok ? 200 : 503);
+    })
+    .get("/metrics", async (c) => c.body(await source.metrics(), 200, { "content-type": METRICS_TYPE }))
+    .get("/api/v1/status", (c) => c.json({ ...source.summary(), health: source.health() }));
 }
 
 /** Serves the console, the API, /healthz and /metrics. */
@@ -102,14 +58,12 @@ export async function startHttp({ config, log, source, token }: HttpOptions): Pr
   const trails = new Trails();
   const view = new SharedJson(() => slicedJson(source.view()));
   const trailList = new SharedJson(async () => slicedJson({ ships: trails.list() }));
-  const viewing = (path: string, answer: Route["answer"]): Route => ({ method: "GET", path, needs: "view", answer });
   const routes = [
-    ...pageRoutes(config, "live", () => source.view().bases),
-    healthRoute(source),
-    viewing("/metrics", async () => reply(METRICS_TYPE, await source.metrics())),
-    viewing("/api/v1/status", () => jsonReply({ ...source.summary(), health: source.health() })),
-    viewing("/api/v1/view", () => view.reply()),
-    viewing("/page/trails", () => trailList.reply()),
+    pageRoutes(config, "live", () => source.view().bases),
+    monitoringRoutes(source),
+    newRoutes()
+      .get("/api/v1/view", async (c) => sendJson(c, await view.read()))
+      .get("/page/trails", async (c) => sendJson(c, await trailList.read())),
     evidenceRoute(source),
     commandRoute(source, () => {
       view.forget();

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 const SLICE_SHIPS = 1000;
 
 /** JSON written over several turns of the event loop, so that no drone's message waits for thousands of ships. */
-export async function slicedJson({ ships, ...rest }: { ships: readonly unknown[] }): Promise<Buffer> {
+export async function slicedJson({ ships, ...rest }: { ships: readonly unknown[] }): Promise<Buffer<ArrayBuffer>> {
   const head = JSON.stringify({ ...rest, ships: [] }).slice(0, -"]}".length);
   const parts = [Buffer.from(head)];
   for (let start = 0; start < ships.length; start += SLICE_SHIPS) {

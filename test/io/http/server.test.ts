@@ -111,9 +111,10 @@ describe("viewing", () => {
     expect(policy).toMatch(
       /default-src 'none'; script-src 'self';.*img-src data: https:\/\/\*\.tiles\.example;.*frame-ancestors 'none'/,
     );
-    for (const path of ["/../package.json", "/%2e%2e/cli/main.js", "//", "/licenses.md"]) {
+    for (const path of ["/../package.json", "//", "/licenses.md"]) {
       expect((await ask(server, path)).status, path).toBe(404);
     }
+    expect((await ask(server, "/%2e%2e/cli/main.js")).status).toBe(400);
   });
 
   test("a coastline is served without its properties, and a bad one stops the start", async () => {
