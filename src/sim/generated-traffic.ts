@@ -1,6 +1,7 @@
 import type { PositionReport, ShipReport, StaticReport } from "../foundation/ais/report.js";
 import { roundTo } from "../foundation/common/numbers.js";
 import { Random } from "../foundation/common/random.js";
+import { DAY_MS, HOUR_MS, isoTime } from "../foundation/common/time.js";
 import { type LatLon, LocalPlane, wrapDeg } from "../foundation/geo/plane.js";
 import {
   advance,
@@ -35,6 +36,7 @@ interface Ship extends Voyage {
 /** No country has these identification digits, so a generated ship is never taken for a real one. */
 const FIRST_MMSI = 280_000_000;
 const MMSI_COUNT = 20_000_000;
+const PORTS = ["ROTTERDAM", "DE HAM", "GDANSK", "SE GOT", "FI HEL", "KLAIPEDA", "FOR ORDERS"];
 const REPORT_EVERY_S = { A: 10, B: 30 };
 const STATIC_EVERY_S = 360;
 /** So that a drone has somewhere to go at once. */
@@ -155,6 +157,10 @@ function staticReport({ mmsi, name, shipType, lengthM, aisClass }: Ship, timeMs:
     beamM,
     toSternM: Math.round(lengthM / 6),
     toPortM: Math.round(beamM / 2),
+    ...(aisClass === "A" && {
+      destination: PORTS[mmsi % PORTS.length],
+      eta: isoTime((Math.floor(timeMs / DAY_MS) + 2) * DAY_MS + (mmsi % 24) * HOUR_MS).slice(5, 16),
+    }),
   };
 }
 

@@ -1,7 +1,16 @@
 import { type JsonObject, numberOf, objectOf, textOf } from "./json-fields.js";
 import type { PositionReport, ShipReport, StaticReport } from "./report.js";
 import type { RescueFields } from "./rescue-aircraft.js";
-import { hullAround, isAuxiliaryCraft, isMmsi, positionReport, staticReport, turnFromCode } from "./values.js";
+import {
+  etaOf,
+  hullAround,
+  isAuxiliaryCraft,
+  isMmsi,
+  positionReport,
+  staticReport,
+  turnFromCode,
+  withVoyage,
+} from "./values.js";
 
 /** The reports in a frame from aisstream.io, whose fields keep AIS's own codes for "not available". */
 export function aisstreamReports(frame: JsonObject): ShipReport[] {
@@ -57,7 +66,11 @@ function particulars(mmsi: number, body: JsonObject): StaticReport {
     shipType: numberOf(body.Type ?? body.ShipType),
   };
   const { A, B, C, D } = objectOf(body.Dimension);
-  return staticReport(mmsi, identity, hullAround(numberOf(A), numberOf(B), numberOf(C), numberOf(D)));
+  const report = staticReport(mmsi, identity, hullAround(numberOf(A), numberOf(B), numberOf(C), numberOf(D)));
+  if (body.Destination === undefined) return report;
+  const { Month, Day, Hour, Minute } = objectOf(body.Eta);
+  const eta = etaOf(numberOf(Month), numberOf(Day), numberOf(Hour), numberOf(Minute));
+  return withVoyage(report, textOf(body.Destination), eta);
 }
 
 function classBParticulars(mmsi: number, body: JsonObject): StaticReport {

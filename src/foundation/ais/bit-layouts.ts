@@ -1,15 +1,16 @@
 import { utcMs } from "./calendar.js";
 import type { Payload } from "./payload.js";
-import type { PositionReport, ShipReport } from "./report.js";
+import type { PositionReport, ShipReport, StaticReport } from "./report.js";
 import type { RescueFields } from "./rescue-aircraft.js";
 import {
+  etaOf,
   type Hull,
   hullAround,
-  type Identity,
   isAuxiliaryCraft,
   positionReport,
   staticReport,
   turnFromCode,
+  withVoyage,
 } from "./values.js";
 
 // The bit layouts are those of ITU-R M.1371.
@@ -30,7 +31,7 @@ const HEADER_BITS = 38;
 const RESCUE_BITS = 128;
 const MAX_CLASS_B_NAMES = 20_000;
 
-/** Some senders miscount the fill bits, which shortens types 1 to 3 and 5 within a last field that is not read here. */
+/** Some senders miscount the fill bits, which shortens types 1 to 3 and 5 within their last field. */
 const LEAST_BITS: Record<number, number> = {
   1: 163,
   2: 163,
@@ -58,7 +59,7 @@ export function decodeMessage(bits: Payload, sink: MessageSink): boolean {
       baseStation(bits, mmsi, sink);
       return true;
     case 5:
-      sink.ship(staticReport(mmsi, voyageIdentity(bits), hull(bits, 240)));
+      sink.ship(voyage(bits, mmsi));
       return true;
     case 9:
       if (bits.bitCount >= RESCUE_BITS) sink.rescueAircraft(mmsi, rescueFields(bits));
@@ -139,13 +140,17 @@ function baseStation(bits: Payload, mmsi: number, sink: MessageSink): void {
   sink.otherType(4);
 }
 
-function voyageIdentity(bits: Payload): Identity {
-  return {
+function voyage(bits: Payload, mmsi: number): StaticReport {
+  const identity = {
     imo: bits.unsigned(40, 30),
     callSign: bits.text(70, 7),
     name: bits.text(112, 20),
     shipType: bits.unsigned(232, 8),
   };
+  const eta = etaOf(bits.unsigned(274, 4), bits.unsigned(278, 5), bits.unsigned(283, 5), bits.unsigned(288, 6));
+  // A message that is cut short has lost the destination's last character.
+  const destination = bits.text(302, bits.bitCount < 422 ? 19 : 20);
+  return withVoyage(staticReport(mmsi, identity, hull(bits, 240)), destination, eta);
 }
 
 /** Each part gives a report. Part B repeats the name from the part A before it. */

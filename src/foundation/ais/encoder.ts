@@ -97,8 +97,10 @@ export function voyageMessage(ship: StaticReport): MessageBits {
   const message = new MessageBits(5, ship.mmsi).put(0, 2).put(ship.imo ?? 0, 30);
   message.text(ship.callSign, 7).text(ship.name, 20);
   putHull(message.put(ship.shipType ?? 0, 8), ship);
-  // No fix type, and an arrival at hour 24, minute 60: not available.
-  return message.put(0, 13).put(24, 5).put(60, 6).resize(424);
+  const [month = 0, day = 0, hour = 24, minute = 60] = ship.eta?.split(/[-T:]/).map(Number) ?? [];
+  // The zeros are for the fix type and the draught.
+  message.put(0, 4).put(month, 4).put(day, 5).put(hour, 5).put(minute, 6).put(0, 8);
+  return message.text(ship.destination ?? null, 20).resize(424);
 }
 
 /** Type 24, parts A and B. */

@@ -37,6 +37,10 @@ export interface StaticReport {
   /** From the GPS antenna, which is what a position report locates. */
   toSternM: number | null;
   toPortM: number | null;
+  /** Both are left out by a report that has no place for them, and null if the crew has entered none. */
+  destination?: string | null;
+  /** In UTC, and with no year, as AIS has it: "12-24T18:00", or "12-24" if the hour is not given. */
+  eta?: string | null;
   notTarget?: NotTarget;
 }
 

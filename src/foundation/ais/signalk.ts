@@ -2,7 +2,7 @@ import { roundTo } from "../common/numbers.js";
 import { DEGREE_RAD, KNOT_MPS } from "../geo/vector.js";
 import { type JsonObject, listOf, numberOf, objectOf, textOf } from "./json-fields.js";
 import type { PositionReport, ShipReport, StaticReport } from "./report.js";
-import { positionReport, saysAnything, staticReport } from "./values.js";
+import { etaOf, positionReport, saysAnything, staticReport, withVoyage } from "./values.js";
 
 const VESSEL = /^vessels\.urn:mrn:imo:mmsi:(\d{1,9})$/;
 
@@ -90,5 +90,15 @@ function particulars(mmsi: number, values: Map<string, unknown>): StaticReport |
   };
   const toSternM = lengthM - numberOf(values.get("sensors.ais.fromBow"));
   const report = staticReport(mmsi, identity, { lengthM, beamM: numberOf(values.get("design.beam")), toSternM });
+  const [destination, eta] = ["commonName", "eta"].map((name) => inner("navigation.destination", name));
+  const date = new Date(textOf(eta));
+  withVoyage(
+    report,
+    textOf(destination),
+    etaOf(date.getUTCMonth() + 1, date.getUTCDate(), date.getUTCHours(), date.getUTCMinutes()),
+  );
+  // The two may come in different deltas.
+  if (destination === undefined) report.destination = undefined;
+  if (eta === undefined) report.eta = undefined;
   return saysAnything(report) ? report : undefined;
 }

@@ -64,8 +64,26 @@ export function staticReport(mmsi: number, identity: Identity, hull: Hull = {}):
   };
 }
 
-export function saysAnything({ name, imo, callSign, shipType, lengthM, beamM }: StaticReport): boolean {
-  return (name ?? imo ?? callSign ?? shipType ?? lengthM ?? beamM) !== null;
+/** Adds where the ship is bound, and when it expects to be there. */
+export function withVoyage(report: StaticReport, destination: string, eta: string | null): StaticReport {
+  report.destination = cleanText(destination);
+  report.eta = eta;
+  return report;
+}
+
+const DAYS_IN_MONTH = [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+
+/** Month or day 0, hour 24 and minute 60 mean that it is not available. */
+export function etaOf(month: number, day: number, hour: number, minute: number): string | null {
+  if (![month, day].every(Number.isInteger) || !(day >= 1 && day <= DAYS_IN_MONTH[month - 1])) return null;
+  const two = (value: number): string => String(Math.floor(value)).padStart(2, "0");
+  const date = `${two(month)}-${two(day)}`;
+  return below(hour, 24) === null ? date : `${date}T${two(hour)}:${two(below(minute, 60) ?? 0)}`;
+}
+
+export function saysAnything(report: StaticReport): boolean {
+  const { name, imo, callSign, shipType, lengthM, beamM, destination, eta } = report;
+  return (name ?? imo ?? callSign ?? shipType ?? lengthM ?? beamM ?? destination ?? eta ?? null) !== null;
 }
 
 /** A hull from the antenna's distances to its four sides. Zero to bow and to port means that its place is unknown. */

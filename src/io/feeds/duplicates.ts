@@ -29,8 +29,8 @@ export class Duplicates {
 /** By content, in AIS's own units, so that a JSON frame matches the sentence that it was made from. */
 function keyOf(report: ShipReport): string {
   if (report.kind === "static") {
-    const { mmsi, name, imo, callSign, shipType, lengthM, beamM, toSternM, toPortM } = report;
-    return [mmsi, name, imo, callSign, shipType, lengthM, beamM, toSternM, toPortM].join("|");
+    const { mmsi, name, imo, callSign, shipType, lengthM, beamM, toSternM, toPortM, destination, eta } = report;
+    return [mmsi, name, imo, callSign, shipType, lengthM, beamM, toSternM, toPortM, destination, eta].join("|");
   }
   const { mmsi, lat, lon, sogKn, cogDeg, headingDeg, navStatus, second } = report;
   const units = (degrees: number | null): number => Math.round((degrees ?? Number.NaN) * UNITS_PER_DEGREE);

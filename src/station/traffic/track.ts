@@ -3,7 +3,10 @@ import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Vector } from "../../foundation/geo/vector.js";
 
 /** What a ship has said about itself, merged from its static reports. */
-export type Particulars = Omit<StaticReport, "kind" | "timeMs" | "mmsi" | "notTarget">;
+export type Particulars = Omit<StaticReport, "kind" | "timeMs" | "mmsi" | "notTarget"> & {
+  /** When it last gave its destination or its ETA. */
+  voyageMs?: number;
+};
 
 export const NO_PARTICULARS: Particulars = Object.freeze({
   name: null,

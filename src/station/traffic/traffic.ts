@@ -61,7 +61,7 @@ export class Traffic {
   /** Gives the ship's new track if the report held a position that was accepted. */
   update(report: ShipReport, nowMs: number): Track | undefined {
     if (report.kind === "static") {
-      this.describe(report);
+      this.describe(report, Math.min(report.timeMs ?? nowMs, nowMs));
       return undefined;
     }
     if (!hasPosition(report)) return undefined;
@@ -126,10 +126,10 @@ export class Traffic {
     if (track.particulars !== NO_PARTICULARS) this.keepUnplaced(track.mmsi, track.particulars);
   }
 
-  private describe(report: StaticReport): void {
+  private describe(report: StaticReport, heardMs: number): void {
     const ship = this.ships.get(report.mmsi);
-    if (ship) ship.track = { ...ship.track, particulars: merged(ship.track.particulars, report) };
-    else this.keepUnplaced(report.mmsi, merged(this.unplacedParticulars(report.mmsi), report));
+    if (ship) ship.track = { ...ship.track, particulars: merged(ship.track.particulars, report, heardMs) };
+    else this.keepUnplaced(report.mmsi, merged(this.unplacedParticulars(report.mmsi), report, heardMs));
   }
 
   private unplacedParticulars(mmsi: number): Particulars {
@@ -147,7 +147,8 @@ function hasPosition(report: PositionReport): report is PositionReport & LatLon 
 }
 
 /** Class B sends its particulars in two halves, so a report replaces only what it holds. */
-function merged(known: Particulars, report: StaticReport): Particulars {
+function merged(known: Particulars, report: StaticReport, heardMs: number): Particulars {
+  const { destination = known.destination, eta = known.eta } = report;
   return {
     name: report.name ?? known.name,
     imo: report.imo ?? known.imo,
@@ -157,5 +158,8 @@ function merged(known: Particulars, report: StaticReport): Particulars {
     beamM: report.beamM ?? known.beamM,
     toSternM: report.toSternM ?? known.toSternM,
     toPortM: report.toPortM ?? known.toPortM,
+    destination,
+    eta,
+    voyageMs: report.destination === undefined && report.eta === undefined ? known.voyageMs : heardMs,
   };
 }

@@ -97,7 +97,7 @@ describe("AIS-catcher", () => {
     ];
     expect(reportsIn(...frames.map((frame) => JSON.stringify(frame)))).toEqual([
       position({ timeMs: NOON_MS + 250 }),
-      particulars({ timeMs: NOON_MS + 1000 }),
+      particulars({ timeMs: NOON_MS + 1000, destination: null, eta: null }),
     ]);
   });
 });

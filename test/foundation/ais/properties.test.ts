@@ -45,6 +45,8 @@ const anyReport = fc.oneof(
     mmsi,
     name: words(20),
     callSign: words(7),
+    destination: words(20),
+    eta: fc.constantFrom(null, "01-01T00:00", "02-29", "12-31T23:59"),
     imo: steps(1, 9_999_999),
     shipType: steps(1, 255),
     lengthM: fc.integer({ min: 41, max: 500 }),
