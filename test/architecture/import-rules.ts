@@ -3,7 +3,7 @@ import { dirname, join, normalize } from "node:path";
 
 /** Top to bottom: a folder imports only from those after it. A group's own files stand above its folders. */
 export const LAYERS = {
-  app: ["cli", "daemon", "study", "replay", "sites", "reports", "experiments", "drone", "solve", "config"],
+  app: ["cli", "daemon", "study", "play", "replay", "sites", "reports", "experiments", "drone", "solve", "config"],
   console: [],
   sim: [],
   io: ["feeds", "logs", "store", "mqtt", "http", "land", "options"],

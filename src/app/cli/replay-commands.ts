@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import { AIRCRAFT_KINDS } from "../../sim/aircraft-kinds.js";
 import { POLICIES, type Policy } from "../../station/planning/request.js";
+import type { PlayFlags } from "../play/play-command.js";
 import { MAX_DRONES } from "../replay/fleets.js";
 import type { ReplayFlags } from "../replay/replay-command.js";
 import type { StudyFlags } from "../study/study-command.js";
@@ -59,6 +60,19 @@ export function addCommands(program: Command): void {
     .action(async (paths: string[], flags: ReplayFlags & LogFlags) => {
       const { replayCommand } = await import("../replay/replay-command.js");
       await replayCommand(paths, flags, await logOptionsOf(flags));
+    });
+
+  addLogOptions(program.command("play"))
+    .description("send a recorded log's ships to a running station, in real time, as its receiver would")
+    .argument("<log...>", "log files, a folder of recordings, or - for standard input")
+    .option("-c, --config <file>", "the station's config, which says where it listens (default: plumewatch.yaml)")
+    .option("--to <address>", "where it listens, such as udp://127.0.0.1:10110 or tcp://192.168.1.20:4001")
+    .option("--from <time>", "begin at this time of the log, such as 2024-05-01T12:00Z")
+    .option("--minutes <n>", "stop after so long", numberBetween(0.01, 1_000_000))
+    .option("--json", "print the counts as JSON")
+    .action(async (paths: string[], flags: PlayFlags & LogFlags) => {
+      const { playCommand } = await import("../play/play-command.js");
+      await playCommand(paths, flags, await logOptionsOf(flags));
     });
 
   addLogOptions(program.command("study"))

@@ -198,10 +198,10 @@ export function readLog(paths: string[], options: LogOptions = {}): LogReader {
 }
 
 /** The value of `--start`, as `startMs`. A date alone is its midnight. */
-export function parseStart(text: string, timezone?: string): number {
+export function parseStart(text: string, timezone?: string, option = "--start"): number {
   const stamps = new StampReader({ zone: zoneNamed(timezone) });
   const startMs = stamps.read(text) ?? stamps.read(`${text} 00:00:00`);
-  if (startMs === null) throw new InputError(`--start ${text} is not a time. Give one such as 2024-05-01T12:00:00Z.`);
+  if (startMs === null) throw new InputError(`${option} ${text} is not a time. Give one such as 2024-05-01T12:00:00Z.`);
   return startMs;
 }
 
