@@ -7,7 +7,7 @@ station:
 
 # Where drones take off and land, in WGS84 degrees. South and west are negative.
 bases:
-  - { id: b1, lat: 54.473, lon: 12.502 }
+  - { id: b1, lat: 54.473, lon: 12.502 } # an example, on the Baltic: put in your own
 
 # Where ships may be inspected: a circle round each base, or the path of a GeoJSON file of polygons.
 area:

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import type { CheckOptions } from "../daemon/check.js";
+import type { DemoOptions } from "../daemon/demo.js";
 import type { InitOptions } from "../daemon/init.js";
 import { integerBetween, numberBetween, parseSeed } from "./arguments.js";
 
@@ -21,14 +22,18 @@ export function addCommands(program: Command): void {
     .command("demo")
     .description("run a station with generated ships and simulated drones; it needs no config")
     .option("--seed <number>", "which ships sail", parseSeed, 1)
-    .action(async (options: { seed: number }) => (await import("../daemon/demo.js")).demo(options));
+    .option("--port <n>", "the console's port (default: 8080, or any that is free)", integerBetween(0, 65_535))
+    .addOption(
+      new Option("--launch <mode>", "approve: each launch waits for you").choices(["auto", "approve"]).default("auto"),
+    )
+    .action(async (options: DemoOptions) => (await import("../daemon/demo.js")).demo(options));
 
   program
     .command("init")
     .description("write a commented config to start from")
     .addOption(configOption("the file to write"))
     .option("--station <id>", "the station's id")
-    .option("--lat <degrees>", "the base's latitude", numberBetween(-90, 90))
+    .option("--lat <degrees>", "the base's latitude (default: ask, at a terminal)", numberBetween(-90, 90))
     .option("--lon <degrees>", "the base's longitude", numberBetween(-180, 180))
     .option("--drones <count>", "how many drones", integerBetween(1, 32), 1)
     .option("--database <path>", "where the database goes")

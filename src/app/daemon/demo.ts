@@ -1,21 +1,29 @@
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer, type Server } from "node:net";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
+import { stringify } from "yaml";
 import { encodeReport } from "../../foundation/ais/encoder.js";
+import { InputError } from "../../foundation/common/input-error.js";
 import { Link } from "../../foundation/link/broker-link.js";
 import { SILENT } from "../../foundation/link/quiet-log.js";
 import { droneTopic } from "../../foundation/protocol/topics.js";
 import { urlWithToken } from "../../io/http/token.js";
 import { brokerUrl } from "../../io/mqtt/endpoint.js";
 import { GeneratedTraffic } from "../../sim/generated-traffic.js";
-import { type Config, parseConfig } from "../config/load.js";
+import { type Config, loadConfig } from "../config/load.js";
 import { startSimulatedDrone } from "../drone/configured.js";
 import { Daemon } from "./daemon.js";
 import { createLogger } from "./log.js";
 import { narrate } from "./narration.js";
 import { stopSignal } from "./run.js";
+
+export interface DemoOptions {
+  seed: number;
+  port?: number;
+  launch: Config["planning"]["launch"];
+}
 
 const STATION = "demo";
 const BASE = { lat: 54.473, lon: 12.502 };
@@ -28,11 +36,23 @@ async function listen(server: Server, port: number): Promise<number> {
   return (server.address() as AddressInfo).port;
 }
 
-async function usualOrFreePort(usual: number): Promise<number> {
-  const probe = createServer();
-  const port = await listen(probe, usual).catch(() => listen(probe, 0));
-  await once(probe.close(), "close");
+/** The port, if it is free. For 0, any that is. */
+async function probe(wanted: number): Promise<number> {
+  const server = createServer();
+  const port = await listen(server, wanted);
+  await once(server.close(), "close");
   return port;
+}
+
+const usualOrFreePort = (usual: number): Promise<number> => probe(usual).catch(() => probe(0));
+
+function consolePort(chosen: number | undefined): Promise<number> {
+  if (chosen === undefined) return usualOrFreePort(8080);
+  return probe(chosen).catch(({ code }: NodeJS.ErrnoException) => {
+    throw new InputError(
+      `--port ${chosen} ${code === "EADDRINUSE" ? "is in use" : `cannot be had (${code})`}: choose another`,
+    );
+  });
 }
 
 /** Stands in for an AIS receiver: whoever connects gets generated ships as NMEA sentences. */
@@ -51,21 +71,21 @@ function newReceiver(seed: number): Server {
   });
 }
 
-function demoConfig(folder: string, feedPort: number, brokerPort: number): Config {
-  return parseConfig(
-    {
-      station: { id: STATION },
-      bases: [{ id: "b1", ...BASE }],
-      area: { radiusKm: RADIUS_KM },
-      drones: DRONES.map((id) => ({ id, base: "b1", turnaroundS: 60, takeOffS: 3, climbMps: 5, descentMps: 3 })),
-      wind: { speedMps: 5, fromDeg: 250 },
-      planning: { schedule: "*/5 * * * * *", timeLimitMs: 300 },
-      sources: [{ type: "tcp", name: "generated ships", port: feedPort }],
-      mqtt: { embedded: { port: brokerPort } },
-      log: { level: "warn", format: "text" },
-    },
-    folder,
-  );
+/** It is a file, so that the other commands can be given it. */
+async function writeDemoConfig(path: string, feedPort: number, { port, launch }: DemoOptions): Promise<void> {
+  const text = stringify({
+    station: { id: STATION },
+    bases: [{ id: "b1", ...BASE }],
+    area: { radiusKm: RADIUS_KM },
+    drones: DRONES.map((id) => ({ id, base: "b1", turnaroundS: 60, takeOffS: 3, climbMps: 5, descentMps: 3 })),
+    wind: { speedMps: 5, fromDeg: 250 },
+    planning: { schedule: "*/5 * * * * *", timeLimitMs: 300, launch },
+    sources: [{ type: "tcp", name: "generated ships", port: feedPort }],
+    mqtt: { embedded: { port: await usualOrFreePort(1883) } },
+    http: { port: await consolePort(port) },
+    log: { level: "warn", format: "text" },
+  });
+  writeFileSync(path, text);
 }
 
 /** Prints what goes over the broker, as any other subscriber would see it. */
@@ -82,13 +102,30 @@ async function startNarrator(config: Config): Promise<Link> {
   return link;
 }
 
+function commandWords(configPath: string, { launch }: DemoOptions): string {
+  const word = (text: string): string => (/^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+  // After `npm start` in a checkout, no `plumewatch` is installed.
+  const [, program] = process.argv;
+  const command = basename(program) === "plumewatch" ? "plumewatch" : `node ${word(program)}`;
+  const line = (words: string): string => `  ${command} ${words} --config ${word(configPath)}`;
+  return [
+    "To use ships, recall, export or another command on it, give that its config:",
+    line("status"),
+    ...(launch === "approve"
+      ? ["Each launch waits for your approval, in the console or with:", line("approve d1")]
+      : []),
+  ].join("\n");
+}
+
 /** `plumewatch demo`: the real daemon, with generated ships and simulated drones. */
-export async function demo({ seed }: { seed: number }): Promise<void> {
+export async function demo(options: DemoOptions): Promise<void> {
   const stopping = stopSignal();
   const folder = mkdtempSync(join(tmpdir(), "plumewatch-demo-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  const receiver = newReceiver(seed).unref();
-  const config = demoConfig(folder, await listen(receiver, 0), await usualOrFreePort(1883));
+  const receiver = newReceiver(options.seed).unref();
+  const configPath = join(folder, "plumewatch.yaml");
+  await writeDemoConfig(configPath, await listen(receiver, 0), options);
+  const config = loadConfig(configPath);
   const log = createLogger(config.log);
   const daemon = await Daemon.start(config, log);
   const clients: { stop(): Promise<void> }[] = [];
@@ -97,7 +134,8 @@ export async function demo({ seed }: { seed: number }): Promise<void> {
       `A demo station, with ${SHIP_COUNT} generated ships and ${DRONES.length} simulated drones. Ctrl-C stops it.`,
     );
     console.log(`Console: ${urlWithToken(daemon.console.url, daemon.console.token)}`);
-    console.log(`Broker:  ${brokerUrl(config.mqtt)}\n`);
+    console.log(`Broker:  ${brokerUrl(config.mqtt)}`);
+    console.log(`${commandWords(configPath, options)}\n`);
     clients.push(await startNarrator(config));
     for (const drone of DRONES) {
       clients.push(

@@ -1,9 +1,13 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { parse, stringify } from "yaml";
 import { cannotWrite } from "../../foundation/common/file-errors.js";
 import { InputError } from "../../foundation/common/input-error.js";
+import type { LatLon } from "../../foundation/geo/plane.js";
+import { boxAround, Land } from "../../io/land/land.js";
+import { nearWords } from "../../io/land/place-words.js";
 import { parseConfig } from "../config/load.js";
+import { askPosition } from "./ask-position.js";
 
 export interface InitOptions {
   config: string;
@@ -14,6 +18,7 @@ export interface InitOptions {
   database?: string;
 }
 
+const SHORE_KM = 10;
 const EXAMPLE = new URL("../../../config/plumewatch.yaml", import.meta.url);
 
 /** The commented example, with the given values in place of its own. */
@@ -23,24 +28,42 @@ function configText({ station, lat, lon, drones, database }: InitOptions): strin
     Array.from({ length: drones }, (_, index) => line.replace("d1", `d${index + 1}`)).join("\n");
   return readFileSync(EXAMPLE, "utf8")
     .replace(/^ {2}- \{ id: d1,.*$/m, fleet)
-    .replace(/lat: [\d.]+, lon: [\d.]+/, (place) => (lat === undefined ? place : `lat: ${lat}, lon: ${lon}`))
+    .replace(/lat: [\d.]+, lon: [\d.]+.*/, (place) => (lat === undefined ? place : `lat: ${lat}, lon: ${lon} }`))
     .replace(/(?<=^ {2}id: ).*$/m, (id) => scalar(station ?? id))
     .replace(/(?<=^ {2}path: ).*$/m, (path) => scalar(database ?? path));
 }
 
+/** Where the map puts it, which shows a lost sign or a swapped pair at once. */
+function baseWords(base: LatLon): string {
+  const land = new Land(boxAround([base], SHORE_KM));
+  const near = nearWords(base);
+  const place = `The base, ${base.lat}, ${base.lon}, is ${near ?? "far from any town"}`;
+  if (land.shores.length > 0) return `${place}.`;
+  const ground = land.has(base) ? "inland" : "in open water";
+  return `${place}, ${ground}: the map has no shore within ${SHORE_KM} km. Check the order and the signs.`;
+}
+
 /** `plumewatch init`. It never replaces a file. */
-export function init(options: InitOptions): void {
-  const { config: path, lat, lon } = options;
-  if ((lat === undefined) !== (lon === undefined)) throw new InputError("give both --lat and --lon, or neither");
+export async function init(given: InitOptions): Promise<void> {
+  const { config: path } = given;
+  if ((given.lat === undefined) !== (given.lon === undefined))
+    throw new InputError("give both --lat and --lon, or neither");
+  const exists = new InputError(`cannot write ${path}: it exists; choose another with --config`);
+  if (existsSync(path)) throw exists;
+  const mayAsk = given.lat === undefined && process.stdin.isTTY && process.stdout.isTTY;
+  const options = { ...given, ...(mayAsk && (await askPosition())) };
   const text = configText(options);
-  parseConfig(parse(text), dirname(path));
+  const [base] = parseConfig(parse(text), dirname(path)).bases;
   try {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text, { flag: "wx" });
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw cannotWrite(path, error);
-    throw new InputError(`cannot write ${path}: it exists; choose another with --config`);
+    throw (error as NodeJS.ErrnoException).code === "EEXIST" ? exists : cannotWrite(path, error);
   }
-  const toEdit = `${lat === undefined ? "your base, " : ""}your drones' figures and your AIS source`;
+  const isPlaced = options.lat !== undefined;
+  const toEdit = `${isPlaced ? "" : "your base, "}your drones' figures and your AIS source`;
   console.log(`Wrote ${path}. Put in ${toEdit}, then run: plumewatch check --config ${path}`);
+  if (isPlaced) console.log(baseWords(base));
+  else
+    console.error("plumewatch: warning: no --lat and --lon were given, so the base is only an example, on the Baltic.");
 }

@@ -1,9 +1,7 @@
 import { counted, formatTable } from "../../foundation/common/text.js";
 import { formatDuration, isoTime } from "../../foundation/common/time.js";
-import { type LatLon, LocalPlane } from "../../foundation/geo/plane.js";
-import { bearingDeg } from "../../foundation/geo/vector.js";
-import { townsIn } from "../../io/land/atlas-files.js";
-import { boxAround, kmBetween } from "../../io/land/land.js";
+import type { LatLon } from "../../foundation/geo/plane.js";
+import { nearWords } from "../../io/land/place-words.js";
 import type { Settings } from "../../station/contract/settings.js";
 import { logSpan } from "../replay/summary.js";
 import { reachKm } from "../sites/screening.js";
@@ -14,7 +12,6 @@ import type { Outcome } from "./trial.js";
 
 type Row = (string | number)[];
 
-const POINTS = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 const ORIGINS = { found: "found", config: "the config's", given: "given" };
 const TYPE_WORDS = {
   any: "Ships of any type",
@@ -26,17 +23,6 @@ const TYPE_WORDS = {
 const placeWords = ({ lat, lon }: LatLon): string => `${lat}, ${lon}`;
 const range = (values: readonly number[]): string =>
   Math.min(...values) === Math.max(...values) ? String(values[0]) : `${Math.min(...values)} to ${Math.max(...values)}`;
-
-/** Such as "3 km south of San Pedro". A larger town is named from a little further away. */
-function nearWords(place: LatLon): string | null {
-  const remoteness = (town: LatLon & { population: number }): number =>
-    (0.5 + kmBetween(place, town)) / Math.max(1000, town.population) ** 0.15;
-  const [town] = townsIn(boxAround([place], 40)).sort((a, b) => remoteness(a) - remoteness(b));
-  if (!town) return null;
-  const km = Math.round(kmBetween(place, town));
-  const point = POINTS[Math.round(bearingDeg(new LocalPlane(town).toPlane(place)) / 45) % 8];
-  return km < 2 ? `at ${town.name}` : `${km} km ${point} of ${town.name}`;
-}
 
 /** What a study found, as sentences and tables for the terminal and the report, and as JSON. */
 export class StudyWords {

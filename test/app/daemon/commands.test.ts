@@ -3,11 +3,23 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadConfig } from "../../../src/app/config/load.js";
+import { positionIn } from "../../../src/app/daemon/ask-position.js";
 import { sail, udpSender, writeConfig } from "../../support/daemon.js";
 import { listen, MOSQUITTO, startMosquitto } from "../../support/mosquitto.js";
-import { findProgram, freePort, ROOT, runCli, scratchFolder, startProgram, until } from "../../support/programs.js";
+import {
+  CLI,
+  findProgram,
+  freePort,
+  ROOT,
+  runCli,
+  scratchFolder,
+  startCli,
+  startProgram,
+  until,
+} from "../../support/programs.js";
 import { NEAR_SHIPS } from "./helpers.js";
 
+const SCRIPT = process.platform === "linux" ? findProgram("script") : undefined;
 const ANALYZE = findProgram("systemd-analyze");
 
 describe("init", () => {
@@ -40,6 +52,43 @@ describe("init", () => {
     const before = readFileSync(path, "utf8");
     expect(await runCli(["init"], { cwd })).toMatchObject({ code: 2, stderr: expect.stringContaining("it exists") });
     expect(readFileSync(path, "utf8")).toBe(before);
+  });
+
+  test("with no terminal and no position, it writes the example and says so", async () => {
+    const cwd = scratchFolder();
+    const warned = { code: 0, stderr: expect.stringContaining("only an example") };
+    expect(await runCli(["init"], { cwd, input: "1, 2\n" })).toMatchObject(warned);
+    expect(loadConfig(join(cwd, "plumewatch.yaml")).bases).toMatchObject([{ lat: 54.473, lon: 12.502 }]);
+  });
+
+  test.skipIf(!SCRIPT)("at a terminal it asks until it has a position, and says where that is", async () => {
+    const cwd = scratchFolder();
+    const init = startProgram(SCRIPT, ["-qec", `'${process.execPath}' '${CLI}' init`, "/dev/null"], { cwd });
+    for (const [at, answer] of ["Valparaiso", "33°01.8'S 71°37.8'W"].entries()) {
+      await until(() => init.stdout.split("Position: ").length === at + 2);
+      init.child.stdin.write(`${answer}\n`);
+    }
+    expect(await init.exited).toBe(0);
+    expect(init.stdout).toMatch(/not a latitude.*-33\.03, -71\.63, is .*Valpara.so\./s);
+    expect(readFileSync(join(cwd, "plumewatch.yaml"), "utf8")).toContain("lat: -33.03, lon: -71.63 }\n");
+  });
+
+  test("a lost sign is noticed", async () => {
+    const { stdout } = await runCli(["init", "--lat", "33.03", "--lon", "-71.63"], { cwd: scratchFolder() });
+    expect(stdout).toContain("in open water");
+  });
+
+  test.each([
+    ["54.5 -12.25", { lat: 54.5, lon: -12.25 }],
+    ["(54.5,-12.25)", { lat: 54.5, lon: -12.25 }],
+    ["54,5; -12,25", { lat: 54.5, lon: -12.25 }],
+    ["N 54 30 W 12 15", { lat: 54.5, lon: -12.25 }],
+    [`54°30'00"N, 12°15'00"W`, { lat: 54.5, lon: -12.25 }],
+    ["54,173", undefined],
+    ["54 30 12 15", undefined],
+    ["120, 30", undefined],
+  ])("reads the answer %s", (text, position) => {
+    expect(positionIn(text)).toEqual(position);
   });
 
   test.each([[["--lat", "5"]], [["--station", "a/b"]]])("writes nothing for %j", async (values) => {
@@ -93,6 +142,19 @@ test("the packed project runs its demo outside the checkout, with its worker, mi
   demo.child.kill("SIGINT");
   expect(await demo.exited).toBe(0);
   expect(readdirSync(scratch)).toEqual([]);
+});
+
+test("the demo takes a port, waits for approval, and prints commands that work", async () => {
+  const port = String(await freePort());
+  const demo = startCli(["demo", "--port", port, "--launch", "approve"]);
+  const [, approve] = await until(() => /^ {2}(node .* approve d1 .*)\n/m.exec(demo.stdout), "its greeting");
+  expect(demo.stdout).toContain(`Console: http://127.0.0.1:${port}/`);
+  expect(await runCli(["demo", "--port", port])).toMatchObject({ code: 2, stderr: expect.stringContaining("in use") });
+  expect(demo.stdout).not.toMatch(/order .* ship \d{9}/);
+  await until(async () => (await startProgram("sh", ["-c", approve]).exited) === 0, "a launch to approve");
+  await until(() => /order .* ship \d{9}/.test(demo.stdout), "an order");
+  demo.child.kill("SIGINT");
+  expect(await demo.exited).toBe(0);
 });
 
 test.skipIf(!ANALYZE)("the systemd unit is valid, and has an exposure of at most 2.5", () => {
