@@ -121,12 +121,35 @@ test("JSON that was cut short is read as far as it goes, with a warning", async 
 describe.skipIf(spawnSync("zstd", ["--version"]).error)(
   "zstd, where its program is installed to make the files",
   () => {
-    const zstd = (input) => execFileSync("zstd", ["-c"], { input });
+    const zstd = (input, ...flags) => execFileSync("zstd", ["-c", ...flags], { input });
 
     test("is read in one frame or several", async () => {
-      for (const bytes of [zstd(CSV), Buffer.concat([zstd(CSV.slice(0, 70_001)), zstd(CSV.slice(70_001))])]) {
+      const note = Buffer.from("502a4d1803000000616263", "hex");
+      const sized = (text) => zstd(text, `--stream-size=${Buffer.byteLength(text)}`);
+      const frames = [
+        sized(CSV.slice(0, 2)),
+        zstd(""),
+        note,
+        sized(CSV.slice(2, 901)),
+        zstd(CSV.slice(901), "--no-check"),
+      ];
+      for (const bytes of [zstd(CSV), Buffer.concat([note, ...frames])]) {
         expect(JSON.stringify((await readContent(bytes)).reports)).toBe(JSON.stringify(expected));
       }
+    });
+
+    test("with one bit changed is never misread in silence", async () => {
+      const lines = CSV.split("\n").slice(0, 40);
+      const whole = Buffer.concat([zstd(`${lines.slice(0, 20).join("\n")}\n`), zstd(lines.slice(20).join("\n"))]);
+      const right = JSON.stringify((await readContent(whole)).reports);
+      const refusals = new Set();
+      for (let at = 4; at < whole.length; at += 3) {
+        const bytes = Buffer.from(whole);
+        bytes[at] ^= 1 << (at % 8);
+        const read = await readContent(bytes).catch((error) => void refusals.add(error.message.replace(/^\S+/, "")));
+        if (read && !/cut short/.test(read.warnings.join())) expect(JSON.stringify(read.reports)).toBe(right);
+      }
+      expect(refusals).toContain(" is a damaged zstd file (its checksum is wrong). Copy it again.");
     });
 
     test("that was cut short is read as far as it goes, with a warning", async () => {

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, openSync, statSync } from "node:fs";
 import { InputError } from "../../../foundation/common/input-error.js";
 import { ScratchFile } from "../scratch-file.js";
 import { asText, type Chunks, nameOf, rawBytesOf, type Seekable, sniff } from "./bytes-in.js";
-import { gunzip, unzstd } from "./decompress.js";
+import { gunzip } from "./gunzip.js";
 import { withJsonOnLines } from "./json-splitter.js";
 
 /** A file, or one of those in an archive, as lines of text. */
@@ -46,8 +46,10 @@ async function* unpack(
     if (unreadable) throw new InputError(`${name} is ${unreadable[1]}.`);
     if (layer > MAX_LAYERS) throw new InputError(`${name} is packed over ${MAX_LAYERS} times. Unpack it first.`);
     if (is("1f8b")) yield* unpack(name, gunzip(chunks, name, warn), warn, layer + 1);
-    else if (is("28b52ffd|5.2a4d18")) yield* unpack(name, unzstd(head, chunks, name, warn), warn, layer + 1);
-    else if (is("504b0304|504b0506")) {
+    else if (is("28b52ffd|5.2a4d18")) {
+      const { unzstd } = await import("./unzstd.js");
+      yield* unpack(name, unzstd(chunks, name, warn), warn, layer + 1);
+    } else if (is("504b0304|504b0506")) {
       const { zipMembers } = await import("./zip-members.js");
       for await (const file of seekable(name, chunks, path)) {
         for await (const member of zipMembers(name, file, warn))
