@@ -37,6 +37,14 @@ export class LogEvidence {
     return this.heardMs() >= WHOLE_DAY_MS;
   }
 
+  get hasWeek(): boolean {
+    return this.heardMs() >= 6.5 * DAY_MS;
+  }
+
+  isPatchy({ unheardShare }: Passages): boolean {
+    return this.outageShare > PATCHY.outages || unheardShare > PATCHY.unheard;
+  }
+
   heardMs({ fromMs, toMs }: Stretch = this.span): number {
     return this.heard.reduce(
       (sum, each) => sum + Math.max(0, Math.min(toMs, each.toMs) - Math.max(fromMs, each.fromMs)),
@@ -70,21 +78,20 @@ export class LogEvidence {
 
   /** Sentences on what the log is too short or too patchy to tell. */
   cautions(passages: Passages, shipsUnderWay: number): string[] {
-    const [heardMs, spanMs] = [this.heardMs(), this.span.toMs - this.span.fromMs];
-    const length = formatDuration(heardMs / 1000);
+    const length = formatDuration(this.heardMs() / 1000);
     const percent = (share: number): string => `${Math.round(100 * share)} %`;
     const cautions: [boolean, string][] = [
       [
         !this.hasWholeDay,
-        `The log is too short to tell how many ships a day, or how many drones: it covers ${length}. Every ship is new when a log begins, so a short one overstates both. Study a week or more.`,
+        "A log that is too short overstates the ships a day and the drones needed, since every ship is new when it begins. Study a week or more.",
       ],
       [
-        this.hasWholeDay && heardMs < 6.5 * DAY_MS,
+        this.hasWholeDay && !this.hasWeek,
         `The log covers ${length}, which is too short to show a week's rhythm, the seasons or bad weather.`,
       ],
       [
-        spanMs - heardMs > PATCHY.outages * spanMs,
-        `The log is patchy: nothing was heard in ${percent(1 - heardMs / spanMs)} of its span. That time is left out of the daily figures.`,
+        this.outageShare > PATCHY.outages,
+        `The log is patchy: nothing was heard in ${percent(this.outageShare)} of its span. That time is left out of the daily figures.`,
       ],
       [
         passages.unheardShare > PATCHY.unheard,
@@ -98,6 +105,10 @@ export class LogEvidence {
       [passages.isFull, "The log is so large that sites were screened on its first part alone."],
     ];
     return cautions.filter(([applies]) => applies).map(([, text]) => text);
+  }
+
+  private get outageShare(): number {
+    return 1 - (this.heardMs() || 1) / (this.span.toMs - this.span.fromMs || 1);
   }
 
   /** The time heard, cut at each whole hour. */

@@ -65,12 +65,14 @@ export async function studyCommand(paths: string[], flags: StudyFlags, logOption
       ...cut,
       ...(plan.secondBase && !study.pair ? ["No place for a second base was found within 200 km of the first."] : []),
     ];
-    const words = new StudyWords(study, evidence, settings, plumeSearch, cautions, warnings);
+    const reading = { plumeSearch, isPatchy: evidence.isPatchy(passages), cautions, warnings };
+    const words = new StudyWords(study, evidence, settings, reading);
     progress.clear();
     console.log(flags.json ? JSON.stringify(words.json()) : words.text());
-    if (flags.report === undefined) return;
-    writeReport(flags.report, studyPage(titleOf(paths), words, passages));
-    progress.note(`Report: ${flags.report}`);
+    if (flags.report !== undefined) {
+      writeReport(flags.report, studyPage(titleOf(paths), words, passages));
+      progress.note(`Report: ${flags.report}`);
+    } else if (!flags.json) progress.note("--report FILE writes a page with a chart and every assumption.");
   } finally {
     progress.clear();
     await pool?.close();

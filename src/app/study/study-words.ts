@@ -12,6 +12,15 @@ import type { Outcome } from "./trial.js";
 
 type Row = (string | number)[];
 
+/** What reading the log showed. */
+export interface Reading {
+  /** False if its reports are too far apart for that. */
+  plumeSearch: boolean;
+  isPatchy: boolean;
+  cautions: readonly string[];
+  warnings: readonly string[];
+}
+
 const ORIGINS = { found: "found", config: "the config's", given: "given" };
 const TYPE_WORDS = {
   any: "Ships of any type",
@@ -35,17 +44,14 @@ export class StudyWords {
     readonly study: Study,
     readonly evidence: LogEvidence,
     readonly settings: Settings,
-    private readonly plumeSearch: boolean,
-    cautions: readonly string[],
-    /** What was said while the log was read. */
-    private readonly warnings: readonly string[],
+    private readonly reading: Reading,
   ) {
     const [site] = study.sites;
     [this.chosen] = outcomesWith(site, study.drones);
     const fleets = fleetsOf(site);
     this.cautions = [
-      ...cautions,
-      ...(plumeSearch
+      ...reading.cautions,
+      ...(reading.plumeSearch
         ? []
         : [
             "The log's reports are too far apart for a drone to close in on a plume, so each visit is taken to find it. That needs a receiver at the base, and some visits will still give no reading.",
@@ -62,16 +68,21 @@ export class StudyWords {
     return logSpan({ start: isoTime(fromMs), end: isoTime(toMs) });
   }
 
+  /** It opens with what it rests on, since many a reader goes no further. */
   get recommendation(): string {
     const { chosen, evidence, study } = this;
     const length = formatDuration(evidence.heardMs() / 1000);
     if (chosen.inspected === 0)
       return `No site can be recommended: in the ${length} of this log, no drone inspects a ship.`;
     const share = `${chosen.inspected} of the ${counted(chosen.shipsUnderWay, "ship")} under way in reach`;
-    const result = evidence.hasWholeDay
-      ? `about ${counted(this.perDay(chosen), "ship")} a day (${share} in ${length})`
-      : `${share} in the ${length} of this log`;
-    return `Base ${counted(study.drones, "drone")} ${this.where(study.sites[0])}, to inspect ${result}.`;
+    const fleet = `${counted(study.drones, "drone")} ${this.where(study.sites[0])}`;
+    if (!evidence.hasWholeDay) {
+      const verdict = `The log is too short to tell how many ships a day, or how many drones: it covers ${length}.`;
+      return `${verdict} In that time, ${fleet} would have inspected ${share}.`;
+    }
+    const log = this.reading.isPatchy ? "a patchy log" : "traffic";
+    const basis = `Going by ${evidence.hasWeek ? "" : "only "}${length} of ${log}`;
+    return `${basis}, base ${fleet}, to inspect about ${counted(this.perDay(chosen), "ship")} a day (${share}).`;
   }
 
   /** How much the choice of site matters. */
@@ -169,7 +180,7 @@ export class StudyWords {
       ],
       [
         "An inspection",
-        `${this.plumeSearch ? "A search for the plume of up to" : "A stay of"} ${formatDuration(dwellS)} beside the ship. It counts only if the ship's own reports put it within 400 m of the drone.`,
+        `${this.reading.plumeSearch ? "A search for the plume of up to" : "A stay of"} ${formatDuration(dwellS)} beside the ship. It counts only if the ship's own reports put it within 400 m of the drone.`,
       ],
       [
         "Repeats",
@@ -195,7 +206,7 @@ export class StudyWords {
         "Chance",
         `The seed (${seeds.join(", ")}) sets the planner's search and the simulated plumes. The first seed gives every single figure here.`,
       ],
-      ["The log", this.warnings.slice(0, 8).join(" ") || "It was read with no warning."],
+      ["The log", this.reading.warnings.slice(0, 8).join(" ") || "It was read with no warning."],
     ];
   }
 
@@ -211,7 +222,7 @@ export class StudyWords {
       formatTable(this.siteRows),
       `At site 1:\n${formatTable(this.fleetRows)}`,
       ...(left.length > 0 ? [formatTable([["Left", "Why"], ...left])] : []),
-      `The flights are simulated, on ${this.span}. --report FILE writes a page with a chart and every assumption.`,
+      `The flights are simulated, on ${this.span}.`,
     ].join("\n\n");
   }
 
@@ -243,7 +254,7 @@ export class StudyWords {
       });
     return {
       simulated: true,
-      plumeSearch: this.plumeSearch,
+      plumeSearch: this.reading.plumeSearch,
       recommended: { ...chosen.bases[0], drones: study.drones },
       sentence: this.recommendation,
       cautions: this.cautions,

@@ -40,7 +40,7 @@ test("it finds a site on the shore, ranks it with those given, and a replay at t
     "--report",
     page,
   ];
-  const { recommended, sites, cautions } = await json(["study", log(), ...configFlags(), ...flags]);
+  const { recommended, sites, sentence, cautions } = await json(["study", log(), ...configFlags(), ...flags]);
   const found = sites.find(({ origin }) => origin === "found");
   const land = new Land(boxAround([found], 2));
   const steps = [-0.005, 0, 0.005];
@@ -50,7 +50,8 @@ test("it finds a site on the shore, ranks it with those given, and a replay at t
   expect([land.has(found), around.includes(false), kmBetween(found, BASE) < 10]).toEqual([true, true, true]);
   expect(sites[0]).toMatchObject({ lat: recommended.lat, runs: [{ drones: 1 }, { drones: 2, inspected: 2 }] });
   expect(sites[2]).toMatchObject({ ...FAR, origin: "given", runs: [{ inspected: 0 }, { inspected: 0 }] });
-  expect(cautions[0]).toMatch(/too short to tell/);
+  expect(sentence).toMatch(/^The log is too short to tell/);
+  expect(cautions[0]).toMatch(/Study a week/);
 
   const base = ["--base", `${recommended.lat},${recommended.lon}`, "--drones", String(recommended.drones)];
   const { figures } = await json(["replay", log(), ...configFlags(), ...base, "--aircraft", "realistic"]);
