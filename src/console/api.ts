@@ -1,6 +1,7 @@
 import type { Command, CommandOutcome } from "../station/contract/commands.js";
 
 const TOKEN_KEY = "plumewatch-token";
+const COMMANDS = "api/v1/commands";
 const COMMAND_TIMEOUT_MS = 8000;
 const FETCH_TIMEOUT_MS = 60_000;
 
@@ -51,18 +52,29 @@ export async function getJson<Value>(path: string): Promise<Value> {
   return (await get(path)).json();
 }
 
-export async function sendCommand(command: Command): Promise<CommandOutcome | "locked"> {
+/** `what` names the request, for when no answer comes. */
+async function send(what: string, method: string, path: string, body?: object): Promise<CommandOutcome | "locked"> {
   try {
-    const response = await fetch("api/v1/commands", {
-      method: "POST",
+    const response = await fetch(path, {
+      method,
       headers: { ...credentials(), "content-type": "application/json" },
-      body: JSON.stringify(command),
-      signal: AbortSignal.timeout(COMMAND_TIMEOUT_MS),
+      body: body && JSON.stringify(body),
+      signal: AbortSignal.timeout(path === COMMANDS ? COMMAND_TIMEOUT_MS : FETCH_TIMEOUT_MS),
     });
     if (response.status === 401) return "locked";
     const answer = await response.json();
     return "accepted" in answer ? answer : { accepted: false, message: answer.error };
   } catch {
-    return { accepted: false, message: `No answer from the station. It may not have received “${command.name}”.` };
+    return { accepted: false, message: `No answer from the station. It may not have received ${what}.` };
   }
+}
+
+export function sendCommand(command: Command): Promise<CommandOutcome | "locked"> {
+  return send(`“${command.name}”`, "POST", COMMANDS, command);
+}
+
+/** For a change that is not worth holding until the token is given, as a command is. */
+export async function change(method: "POST" | "DELETE", path: string, body?: object): Promise<CommandOutcome> {
+  const answer = await send("this", method, path, body);
+  return answer === "locked" ? { accepted: false, message: "This needs an operator’s token. Unlock first." } : answer;
 }

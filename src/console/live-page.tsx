@@ -9,6 +9,7 @@ import { followStation, type Picture } from "./live-feed.js";
 import type { Backdrop } from "./map/map-view.js";
 import { HealthPanel } from "./panels/health.js";
 import type { TimelineSpan } from "./panels/timeline.js";
+import { SignedIn } from "./session.js";
 import { Banner, Placeholder, TopBar } from "./top-bar.js";
 import { UnlockDialog } from "./unlock.js";
 import { Workspace } from "./workspace.js";
@@ -139,6 +140,7 @@ export function LivePage({ backdrop, unlocked, onToken, onDoubt }: LivePageProps
   return (
     <>
       <TopBar scene={scene} mode={staleS === null ? { kind: "live", text: "Live" } : { kind: "stale", text: "Stale" }}>
+        <SignedIn />
         <div class="actions">
           <button type="button" class="plain" onClick={() => (unlocked ? onToken(null) : setAsking({}))}>
             {unlocked ? "Lock" : "View only: unlock"}

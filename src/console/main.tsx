@@ -4,6 +4,7 @@ import "./styles/layout.css";
 import "./styles/panels.css";
 import "./styles/map.css";
 import "./styles/timeline.css";
+import "./styles/station.css";
 import { render } from "preact";
 import type { ReportData } from "../io/http/page-types.js";
 import { embeddedRecording } from "./player.js";

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { useSession } from "./session.js";
 
 interface TokenFormProps {
   purpose: string;
@@ -10,6 +11,7 @@ interface TokenFormProps {
 
 export function TokenForm({ purpose, onToken, children }: TokenFormProps): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
+  const { access, person } = useSession();
   const [refused, setRefused] = useState(false);
   const submit = async (event: Event): Promise<void> => {
     event.preventDefault();
@@ -18,18 +20,23 @@ export function TokenForm({ purpose, onToken, children }: TokenFormProps): JSX.E
   return (
     <form class="token-form" onSubmit={submit}>
       <h2>{purpose}</h2>
+      {person?.role === "viewer" && (
+        <p>
+          <bdi>{person.name}</bdi> is a viewer, and can change nothing. An operator can unlock this browser.
+        </p>
+      )}
       <label>
         Token
         <input ref={input} type="password" autocomplete="current-password" required />
       </label>
       {refused && (
         <p class="bad" role="alert">
-          The station didn’t accept that token.
+          The station didn’t accept that token{access !== "public" && " as an operator’s"}.
         </p>
       )}
       <p class="quiet">
-        On the station, <code>plumewatch token --config FILE</code> prints it. This browser keeps it until you press
-        Lock.
+        Give your own, or the station’s, which <code>plumewatch token --config FILE</code> prints. This browser keeps it
+        until you press Lock.
       </p>
       <div class="actions">
         <button type="submit" class="primary">

@@ -115,6 +115,9 @@ export class Station {
         journal.setLink(event.up);
         if (event.up) this.startListening(nowMs);
         break;
+      case "announced":
+        journal.notify(nowMs, "info", event.text);
+        break;
       case "stalled": {
         const text = `The station stood still for ${spokenAge(event.forMs)}: the machine was frozen or overloaded.`;
         journal.notify(nowMs, "warn", text);

@@ -1,7 +1,8 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { InputError } from "../../foundation/common/input-error.js";
-import { printable } from "../../foundation/common/text.js";
-import type { Command as StationCommand } from "../../station/contract/commands.js";
+import { formatTable, printableLines } from "../../foundation/common/text.js";
+import type { CommandOutcome, Command as StationCommand } from "../../station/contract/commands.js";
+import type { Person } from "../../station/contract/person.js";
 import { integerBetween } from "./arguments.js";
 import type { StationClient, StationOptions } from "./station-client.js";
 
@@ -25,13 +26,33 @@ async function connect(options: Options): Promise<StationClient> {
   return new StationClient(options);
 }
 
-async function send(command: StationCommand, options: Options): Promise<void> {
-  const outcome = await (await connect(options)).command(command);
+async function conclude(outcome: CommandOutcome, options: Options): Promise<void> {
   const { jsonText } = await import("./status-text.js");
+  const message = printableLines(outcome.message);
   if (options.json) console.log(jsonText(outcome));
-  if (outcome.failed) throw new Error(printable(outcome.message));
-  if (!outcome.accepted) throw new InputError(printable(outcome.message));
-  if (!options.json) console.log(printable(outcome.message));
+  if (outcome.failed) throw new Error(message);
+  if (!outcome.accepted) throw new InputError(message);
+  if (!options.json) console.log(message);
+}
+
+async function send(command: StationCommand, options: Options): Promise<void> {
+  await conclude(await (await connect(options)).command(command), options);
+}
+
+async function showPeople(options: Options): Promise<void> {
+  const { people } = await (await connect(options)).people();
+  const { jsonText } = await import("./status-text.js");
+  const rows = people.map(({ name, role, addedAt }) => [name, role, addedAt.slice(0, 10)]);
+  const text = rows.length > 0 ? formatTable([["Name", "Role", "Added"], ...rows]) : "Nobody has a token of their own.";
+  console.log(options.json ? jsonText(people) : text);
+}
+
+/** Only the token goes to standard output, so that it can be piped. */
+async function addPerson(name: string, options: Options & Pick<Person, "role">): Promise<void> {
+  const outcome = await (await connect(options)).addPerson({ name, role: options.role });
+  if (options.json || !outcome.token) return conclude(outcome, options);
+  console.error(`${printableLines(outcome.message)} This token is not shown again:`);
+  console.log(outcome.token);
 }
 
 async function showStatus(options: Options): Promise<void> {
@@ -59,8 +80,8 @@ async function showToken({ config }: { config: string }): Promise<void> {
 }
 
 export function addCommands(program: Command): void {
-  const add = (name: string, description: string): Command =>
-    program
+  const add = (name: string, description: string, parent = program): Command =>
+    parent
       .command(name)
       .description(description)
       .option("-c, --config <file>", "the station's config, for its address and token (default: plumewatch.yaml)")
@@ -91,9 +112,18 @@ export function addCommands(program: Command): void {
       .argument("<mmsi>", "the ship's MMSI", integerBetween(1, 999_999_999))
       .action((mmsi, options) => send({ name, mmsi }, options));
   }
+  const people = program.command("people").description("list, add and revoke named operators and viewers");
+  add("list", "list who has a token", people).action(showPeople);
+  add("add", "give a person a token, and print it", people)
+    .argument("<name>", "what the record calls them")
+    .addOption(new Option("--role <role>", "what they may do").choices(["operator", "viewer"]).makeOptionMandatory())
+    .action(addPerson);
+  add("revoke", "end a person's token, and close their open consoles", people)
+    .argument("<name>", "the person's name")
+    .action(async (name, options) => conclude(await (await connect(options)).revoke(name), options));
   program
     .command("token")
-    .description("print the token that unlocks the console's commands")
+    .description("print the station's own token, which unlocks the console's commands")
     .option("-c, --config <file>", "the station's config", "plumewatch.yaml")
     .action(showToken);
 }

@@ -1,17 +1,20 @@
 import { existsSync } from "node:fs";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import { printable } from "../../foundation/common/text.js";
+import { readAddress } from "../../io/http/address-file.js";
 import type { Health } from "../../io/http/console-source.js";
 import { httpSchema, localUrl } from "../../io/http/http-config.js";
 import { checkToken, readToken } from "../../io/http/token.js";
 import { isLoopbackHost } from "../../io/options/loopback.js";
 import type { Command, CommandOutcome } from "../../station/contract/commands.js";
+import type { ListedPerson, Person } from "../../station/contract/person.js";
 import type { StationSummary, StationView } from "../../station/contract/view-types.js";
-import { loadConfig } from "../config/load.js";
+import { loadContact } from "../config/contact.js";
+import { fingerprintOf, sendRequest, UntrustedCertificate } from "./station-request.js";
 
-const TIMEOUT_MS = 10_000;
 const DEFAULT_CONFIG = "plumewatch.yaml";
 const TOKEN_VARIABLE = "PLUMEWATCH_TOKEN";
+const PEOPLE = "api/v1/people";
 
 export interface StationOptions {
   config?: string;
@@ -30,6 +33,8 @@ function parseUrl(text: string): string {
 /** The running daemon, as the command line reaches it. */
 export class StationClient {
   private readonly url: string;
+  /** Certificates that need no authority's word, since they are the station's own. */
+  private readonly pinned: string[];
   private readonly stationId: string | undefined;
   private readonly token: () => string;
   private readonly viewNeedsToken: boolean;
@@ -37,16 +42,19 @@ export class StationClient {
   constructor(options: StationOptions) {
     const path =
       options.config ?? (options.url === undefined && existsSync(DEFAULT_CONFIG) ? DEFAULT_CONFIG : undefined);
-    const config = path === undefined ? undefined : loadConfig(path);
+    const config = path === undefined ? undefined : loadContact(path);
     this.stationId = options.url === undefined ? config?.station.id : undefined;
-    const { host, port } = config?.http ?? httpSchema.parse({});
-    if (port === 0 && options.url === undefined) throw new InputError("http.port is 0, so give the address with --url");
-    this.url = options.url === undefined ? localUrl(host, port) : parseUrl(options.url);
+    const { host, port, tls } = config?.http ?? httpSchema.parse({});
+    const running = config && readAddress(config.database.path);
+    const known = options.url === undefined ? running?.url : parseUrl(options.url);
+    if (port === 0 && !known) throw new InputError("http.port is 0, so give the address with --url");
+    this.url = known ?? localUrl(host, port, tls !== undefined);
+    this.pinned = [running?.certificateSha256, tls && fingerprintOf(tls.cert)].filter((each) => each !== undefined);
     const given = process.env[TOKEN_VARIABLE];
     this.viewNeedsToken = Boolean(given) || !isLoopbackHost(host) || !isLoopbackHost(new URL(this.url).hostname);
     this.token = () => {
       if (given) return checkToken(given, TOKEN_VARIABLE);
-      if (config) return readToken(config.http, config.database.path);
+      if (config) return readToken(running?.isTokenGenerated ? {} : config.http, config.database.path);
       throw new InputError(`this needs the station's token: give --config FILE, or set ${TOKEN_VARIABLE}`);
     };
   }
@@ -60,23 +68,39 @@ export class StationClient {
   }
 
   command(command: Command): Promise<CommandOutcome> {
-    return this.ask("api/v1/commands", "accepted", JSON.stringify(command));
+    return this.ask("api/v1/commands", "accepted", { method: "POST", body: command });
   }
 
-  /** `field` is one that the right answer has, and that of another program on the port hasn't. */
-  private async ask<Answer>(path: string, field: keyof Answer & string, body?: string): Promise<Answer> {
-    const token = body !== undefined || this.viewNeedsToken ? this.token() : undefined;
-    const response = await fetch(this.url + path, {
-      method: body === undefined ? "GET" : "POST",
+  people(): Promise<{ people: ListedPerson[] }> {
+    return this.ask(PEOPLE, "people", { method: "GET" });
+  }
+
+  addPerson(person: Person): Promise<CommandOutcome & { token?: string }> {
+    return this.ask(PEOPLE, "accepted", { method: "POST", body: person });
+  }
+
+  revoke(name: string): Promise<CommandOutcome> {
+    return this.ask(`${PEOPLE}?${new URLSearchParams({ name })}`, "accepted", { method: "DELETE" });
+  }
+
+  /** `field` is one that the right answer has, and that of another program on the port hasn't. A `call` needs the token. */
+  private async ask<Answer>(
+    path: string,
+    field: keyof Answer & string,
+    call?: { method: string; body?: object },
+  ): Promise<Answer> {
+    const token = call || this.viewNeedsToken ? this.token() : undefined;
+    const response = await sendRequest(new URL(this.url + path), {
+      method: call?.method ?? "GET",
       headers: { "user-agent": "plumewatch", ...(token && { authorization: `Bearer ${token}` }) },
-      body,
-      redirect: "manual",
-      signal: AbortSignal.timeout(TIMEOUT_MS),
+      body: call?.body && JSON.stringify(call.body),
+      pinned: this.pinned,
     }).catch((error) => {
+      if (error instanceof UntrustedCertificate) throw error;
       const cause = messageOf(error.cause ?? error);
       throw new Error(`no answer from a station at ${this.url} (${cause}). Is \`plumewatch run\` running there?`);
     });
-    const answer = Object(await response.json().catch(() => null));
+    const answer = Object(response.json);
     if (this.stationId && typeof answer.station === "string" && answer.station !== this.stationId) {
       throw new InputError(
         `another station, ${printable(answer.station)}, answers at ${this.url}: set http.port, or give --url`,
@@ -88,6 +112,7 @@ export class StationClient {
       throw new InputError(`the station at ${this.url} ${fault}: check --config, or ${TOKEN_VARIABLE}`);
     }
     if (typeof answer.error !== "string") throw new Error(`what answers at ${this.url} is not a plumewatch station`);
-    throw new Error(`${this.url} answered ${response.status}: ${printable(answer.error.slice(0, 500))}`);
+    const text = `${this.url} answered ${response.status}: ${printable(answer.error.slice(0, 500))}`;
+    throw response.status === 400 || response.status === 403 ? new InputError(text) : new Error(text);
   }
 }

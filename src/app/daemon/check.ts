@@ -7,6 +7,7 @@ import { formatTable, printableJson } from "../../foundation/common/text.js";
 import { Link } from "../../foundation/link/broker-link.js";
 import { SILENT } from "../../foundation/link/quiet-log.js";
 import { type FeedStatus, startFeeds } from "../../io/feeds/feeds.js";
+import { readCertificate } from "../../io/http/certificate.js";
 import { readCoastline } from "../../io/http/page.js";
 import { readToken } from "../../io/http/token.js";
 import { EmbeddedBroker } from "../../io/mqtt/embedded.js";
@@ -67,6 +68,7 @@ function checkFiles(config: Config): Finding[] {
   const { station, bases, drones, mqtt, http, database } = config;
   if (mqtt.url) stationEndpoint(config);
   readCoastline(http);
+  readCertificate(http);
   if (http.token) readToken(http, database.path);
   const ids = (items: { id: string }[]): string => items.map(({ id }) => id).join(", ");
   return [

@@ -1,9 +1,12 @@
 import { messageOf } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
 import { stationTopic } from "../../foundation/protocol/topics.js";
+import { People } from "../../io/access/people.js";
 import { type Feeds, startFeeds } from "../../io/feeds/feeds.js";
+import { publishAddress } from "../../io/http/address-file.js";
+import { expiryProblem } from "../../io/http/certificate.js";
 import type { ConsoleSource, Health } from "../../io/http/console-source.js";
-import { startHttp } from "../../io/http/server.js";
+import { type HttpServer, startHttp } from "../../io/http/server.js";
 import { ensureToken } from "../../io/http/token.js";
 import { StationLink } from "../../io/mqtt/station-link.js";
 import { StopFile } from "../../io/store/stop-file.js";
@@ -40,6 +43,8 @@ export class Daemon {
   private readonly loop: StationLoop;
   private readonly link: StationLink;
   private feeds: Pick<Feeds, "status" | "problems"> = { status: () => [], problems: () => [] };
+  private readonly people: People;
+  private http: HttpServer | undefined;
   private published = { problems: "", atMs: Number.NEGATIVE_INFINITY };
 
   /** Throws, with nothing left running, if the database, a secret or the HTTP port can't be had. */
@@ -71,6 +76,7 @@ export class Daemon {
     this.failed.catch(() => {});
     const token = ensureToken(config.http, config.database.path);
     this.console = { url: "", token };
+    this.people = new People(config.database.path);
     this.housekeeping = new Housekeeping(store, config.database, log);
     stops.push(() => this.housekeeping.stop());
     this.stopFile = new StopFile(config.database.path);
@@ -113,7 +119,7 @@ export class Daemon {
   }
 
   private async listen(): Promise<void> {
-    const { config, log, loop, stops } = this;
+    const { config, log, loop, stops, people } = this;
     const { sources, recording, windSensor } = config;
     const feeds = await startFeeds({
       sources,
@@ -130,17 +136,33 @@ export class Daemon {
     await this.link.settled();
 
     const serve = (port: number): ReturnType<typeof startHttp> =>
-      startHttp({ config: { ...config.http, port }, log, source: this.consoleSource(), token: this.console.token });
+      startHttp({
+        config: { ...config.http, port },
+        log,
+        source: this.consoleSource(),
+        token: this.console.token,
+        people,
+      });
     const http = await serve(config.http.port).catch((error) => {
       if (config.isHttpPortChosen) throw error;
       log.warn(`The console moves to a free port, since http.port is not set: ${messageOf(error)}`);
       return serve(0);
     });
     stops.push(() => http.stop());
+    this.http = http;
     this.console.url = http.url;
+    publishAddress(config.database.path, {
+      url: http.url,
+      certificateSha256: http.certificate()?.leaf.fingerprint256,
+      isTokenGenerated: !config.http.token,
+    });
+    stops.push(() => publishAddress(config.database.path, null));
 
     this.housekeeping.start();
-    const timer = setInterval(() => this.publishHealth(), HEALTH_CHECK_MS);
+    const timer = setInterval(() => {
+      people.mend();
+      this.publishHealth();
+    }, HEALTH_CHECK_MS);
     stops.push(() => clearInterval(timer));
     this.publishHealth();
   }
@@ -152,6 +174,7 @@ export class Daemon {
       evidence: (key) => this.store.evidence(key),
       summary: () => loop.summary(),
       command: (command, origin) => this.command(command, origin),
+      announce: (text) => void loop.handle({ kind: "announced", text }),
       health: () => this.health(),
       metrics: () =>
         this.metrics.text({
@@ -202,12 +225,19 @@ export class Daemon {
   }
 
   private health(): Health {
+    const certificate = this.http?.certificate();
+    const expiry = certificate && expiryProblem(certificate, Date.now());
     return healthOf({
       summary: this.loop.summary(),
       feeds: this.feeds.status(),
       overdue: this.loop.overdue,
       storageFault: this.housekeeping.fault,
-      warnings: [...this.feeds.problems(), ...this.housekeeping.problems()],
+      warnings: [
+        ...this.feeds.problems(),
+        ...this.housekeeping.problems(),
+        ...this.people.problems(),
+        ...(expiry ? [expiry] : []),
+      ],
       broker: this.link.status(),
       planningAlive: this.isAlive(),
       isDiskSlow: this.gate.stalledMs() > SLOW_DISK_MS,

@@ -1,12 +1,13 @@
 import { once } from "node:events";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { LatLon } from "../../foundation/geo/plane.js";
+import { newToken } from "../../io/access/people.js";
 import type { HttpConfig } from "../../io/http/http-config.js";
 import { type HttpServer, listen, PortInUse } from "../../io/http/listener.js";
 import { backdropOf, pageRoutes } from "../../io/http/page.js";
 import type { FigureRow, LeftGroup } from "../../io/http/page-types.js";
 import { newRoutes, Refusal, type Routes } from "../../io/http/routes.js";
-import { configuredToken, newToken } from "../../io/http/token.js";
+import { configuredToken } from "../../io/http/token.js";
 import { isLoopbackHost } from "../../io/options/loopback.js";
 import type { StationView } from "../../station/contract/view-types.js";
 import { reportPage, writeReport } from "./replay-report.js";
@@ -45,7 +46,7 @@ async function serveRecording(recording: Recording, { http, bases, port }: Prese
   const log = { warn: (_: object, message: string): void => console.error(message) };
   const routes = [pageRoutes(http, "replay", () => bases), recordingRoutes(recording)];
   const listenOn = (chosen: number): Promise<HttpServer> =>
-    listen({ config: { ...http, port: chosen }, token, log, routes });
+    listen({ config: { ...http, port: chosen, tls: isShared ? http.tls : undefined }, token, log, routes });
   try {
     return await listenOn(port ?? http.port);
   } catch (error) {

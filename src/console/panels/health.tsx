@@ -4,6 +4,7 @@ import type { Health } from "../../io/http/console-source.js";
 import type { Scene } from "../../io/http/scene-frames.js";
 import { ago, sentence } from "../format.js";
 import { ShipSymbol } from "../symbols.js";
+import { PeoplePanel } from "./people-panel.js";
 
 interface Part {
   name: string;
@@ -52,16 +53,19 @@ function partsOf({ feeds, broker, storage, planning }: Health, { time, counts }:
 export function HealthPanel({ scene }: { scene: Scene }): JSX.Element {
   const parts = scene.health ? partsOf(scene.health, scene) : [];
   return (
-    <ul class="rows">
-      {parts.map(({ name, ok, state, note }) => (
-        <li key={name} class="row">
-          <ShipSymbol state={ok ? "compliant" : "suspect"} />
-          <b class="row-title">{name}</b>
-          <span class={`state ${ok ? "compliant" : "suspect"}`}>{state}</span>
-          <span class="row-note">{note}</span>
-        </li>
-      ))}
-    </ul>
+    <>
+      <ul class="rows">
+        {parts.map(({ name, ok, state, note }) => (
+          <li key={name} class="row">
+            <ShipSymbol state={ok ? "compliant" : "suspect"} />
+            <b class="row-title">{name}</b>
+            <span class={`state ${ok ? "compliant" : "suspect"}`}>{state}</span>
+            <span class="row-note">{note}</span>
+          </li>
+        ))}
+      </ul>
+      <PeoplePanel />
+    </>
   );
 }
 

@@ -21,7 +21,8 @@ export function commandRoute(source: Pick<ConsoleSource, "command">, onCommand: 
   const rate = new RateLimit(LIMITS.commands);
   return newRoutes().post("/api/v1/commands", async (c) => {
     const command = await readBody(c, commandSchema, "a command");
-    if (!rate.take(c.var.caller.address, performance.now())) {
+    const { credential, address } = c.var.caller;
+    if (!rate.take(`${credential} ${address}`, performance.now())) {
       throw new Refusal(429, `Too many commands: the limit is ${LIMITS.commands.perS} a second.`, {
         "retry-after": "1",
       });

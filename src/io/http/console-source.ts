@@ -29,6 +29,8 @@ export interface ConsoleSource {
   summary(): StationSummary;
   command(command: Command, origin: string): CommandOutcome | Promise<CommandOutcome>;
   evidence(key: InspectionKey): Evidence | undefined;
+  /** Puts a sentence among the events. */
+  announce(text: string): void;
   health(): Health;
   /** In the Prometheus text format. */
   metrics(): string | Promise<string>;

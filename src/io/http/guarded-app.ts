@@ -3,7 +3,7 @@ import { bodyLimit } from "hono/body-limit";
 import { methodNotAllowed } from "hono/method-not-allowed";
 import { matchedRoutes } from "hono/route";
 import { secureHeaders } from "hono/secure-headers";
-import { type Guard, requireAccess } from "./guard.js";
+import type { Guard } from "./guard.js";
 import { LIMITS } from "./request-limits.js";
 import { type Access, type Call, newRoutes, Refusal, type Routes } from "./routes.js";
 
@@ -54,8 +54,15 @@ export function guardedApp(
       c.set("caller", guard.admit(c.env.incoming));
       const hasRoute = matchedRoutes(c).length > c.req.routeIndex + 1;
       if (!hasRoute) return next();
-      requireAccess(c.var.caller, accessNeeded(c));
-      return limitBody(c, next);
+      const needed = accessNeeded(c);
+      guard.require(c.var.caller, needed);
+      if (needed !== "command") return next();
+      return limitBody(c, async () => {
+        // A body can take seconds to come, and its sender may be revoked meanwhile.
+        await c.req.text();
+        guard.require(c.var.caller, needed);
+        await next();
+      });
     },
   );
   for (const group of groups) app.route("/", group);

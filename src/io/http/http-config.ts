@@ -28,6 +28,8 @@ export const httpSchema = z
     /** A GeoJSON file to draw under the ships. */
     coastline: z.string().min(1).optional(),
     tiles: tiles.optional(),
+    /** PEM files. With them the port speaks HTTPS only. */
+    tls: z.strictObject({ cert: z.string().min(1), key: z.string().min(1) }).optional(),
   })
   .refine((http) => isLoopbackHost(http.host) || http.token !== undefined, {
     path: ["token"],
@@ -42,11 +44,12 @@ export function resolveHttp(config: HttpConfig, folder: string): HttpConfig {
     ...config,
     ...(config.token && { token: resolveSecret(config.token, folder) }),
     ...(config.coastline && { coastline: resolve(folder, config.coastline) }),
+    ...(config.tls && { tls: { cert: resolve(folder, config.tls.cert), key: resolve(folder, config.tls.key) } }),
   };
 }
 
 /** The address at which a program on this machine reaches a listener. */
-export function localUrl(host: string, port: number): string {
+export function localUrl(host: string, port: number, isSecure = false): string {
   const reachable = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host;
-  return `http://${isIP(reachable) === 6 ? `[${reachable}]` : reachable}:${port}/`;
+  return `${isSecure ? "https" : "http"}://${isIP(reachable) === 6 ? `[${reachable}]` : reachable}:${port}/`;
 }

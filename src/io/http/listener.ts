@@ -1,19 +1,20 @@
 import { once } from "node:events";
 import { createServer, IncomingMessage, type Server, STATUS_CODES } from "node:http";
+import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import { type Certificate, readCertificate } from "./certificate.js";
 import type { HttpLog } from "./console-source.js";
-import { Guard, peerOf, requireAccess, wrongHost } from "./guard.js";
+import { type Credentials, Guard, peerOf, wrongHost } from "./guard.js";
 import { guardedApp } from "./guarded-app.js";
 import { type HttpConfig, localUrl } from "./http-config.js";
 import { LIMITS, RateLimit } from "./request-limits.js";
-import { Refusal, type Routes } from "./routes.js";
+import { type Caller, Refusal, type Routes } from "./routes.js";
 
-export interface ListenOptions {
+export interface ListenOptions extends Credentials {
   config: HttpConfig;
-  token: string;
   log: HttpLog;
   routes: Routes[];
   /** Takes over a viewer's WebSocket at `path`, or throws a `Refusal`. */
@@ -24,6 +25,9 @@ export interface HttpServer {
   /** Holds no token, so it is safe to log. */
   url: string;
   port: number;
+  certificate(): Certificate | undefined;
+  /** Closes the WebSockets of those whose tokens no longer work. */
+  dropRevoked(): void;
   stop(): Promise<void>;
 }
 
@@ -86,8 +90,16 @@ async function bind(server: Server, { host, port }: HttpConfig): Promise<number>
 }
 
 /** An HTTP server that holds every request to the guard and the limits. */
-export async function listen({ config, token, log, routes, socket: live }: ListenOptions): Promise<HttpServer> {
-  const guard = new Guard(config, token);
+export async function listen({
+  config,
+  log,
+  routes,
+  socket: live,
+  ...credentials
+}: ListenOptions): Promise<HttpServer> {
+  const certificate = readCertificate(config);
+  const guard = new Guard(config, credentials, certificate);
+  const viewers = new Map<Duplex, Caller>();
   const failure = failureHandler(log);
   const app = guardedApp(guard, routes, failure);
   const answer = getRequestListener((request, env) => app.fetch(request, env as HttpBindings), {
@@ -101,7 +113,9 @@ export async function listen({ config, token, log, routes, socket: live }: Liste
     requestTimeout: LIMITS.requestMs,
     connectionsCheckingInterval: 1000,
   };
-  const server = createServer(options, answer);
+  const server = certificate
+    ? createSecureServer({ ...options, ...certificate.files, handshakeTimeout: LIMITS.requestMs }, answer)
+    : createServer(options, answer);
   server.timeout = LIMITS.stalledMs;
   // Bounds what a client that pipelines requests and reads no answers can make the server hold.
   server.maxRequestsPerSocket = 100;
@@ -109,9 +123,12 @@ export async function listen({ config, token, log, routes, socket: live }: Liste
     server.on("upgrade", (request, socket, head) => {
       socket.on("error", () => socket.destroy());
       try {
-        requireAccess(guard.admit(request), "view");
+        const caller = guard.admit(request);
+        guard.require(caller, "view");
         if (request.url?.split("?")[0] !== live.path) throw new Refusal(404, "There is no WebSocket at this path.");
         live.accept(request, socket, head);
+        viewers.set(socket, caller);
+        socket.on("close", () => viewers.delete(socket));
       } catch (error) {
         const { status, message } = failure(request, error);
         const body = JSON.stringify({ error: message });
@@ -125,8 +142,12 @@ export async function listen({ config, token, log, routes, socket: live }: Liste
   const port = await bind(server, config);
   server.on("error", (error) => log.warn({}, `HTTP server: ${error.message}`));
   return {
-    url: localUrl(config.host, port),
+    url: localUrl(config.host, port, certificate !== undefined),
     port,
+    certificate: () => certificate,
+    dropRevoked(): void {
+      for (const [socket, caller] of viewers) if (guard.isRevoked(caller)) socket.destroy();
+    },
     async stop(): Promise<void> {
       const closed = new Promise((resolve) => server.close(resolve));
       closeConnections();

@@ -1,3 +1,4 @@
+import type { Person } from "../../station/contract/person.js";
 import type { Inspection } from "../../station/contract/records.js";
 import type { SortieView } from "../../station/contract/view-types.js";
 import type { Frame } from "./scene-frames.js";
@@ -9,6 +10,8 @@ import type { Trail } from "./trails.js";
 export interface PageSetup {
   mode: "live" | "replay";
   access: "public" | "view" | "command";
+  /** Null with the station's own token, and with none. */
+  person: Person | null;
   tiles: { url: string; attribution: string } | null;
 }
 

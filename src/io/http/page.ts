@@ -90,9 +90,9 @@ export function pageRoutes(config: HttpConfig, mode: PageSetup["mode"], bases: (
   }
   return routes
     .get("/page/setup", (c) => {
-      const { access } = c.var.caller;
+      const { access, person } = c.var.caller;
       const tiles = access === "public" ? null : (config.tiles ?? null);
-      return c.json({ mode, access, tiles } satisfies PageSetup);
+      return c.json({ mode, access, person, tiles } satisfies PageSetup);
     })
     .get("/page/coastline", (c) => sendJson(c, backdrop()));
 }

@@ -4,6 +4,7 @@ import { HTTPException } from "hono/http-exception";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import type { z } from "zod";
 import { parseJson } from "../../foundation/common/json.js";
+import type { Person } from "../../station/contract/person.js";
 
 /** What a request may do. Each includes those before it. */
 export const ACCESS = ["public", "view", "command"] as const;
@@ -13,6 +14,10 @@ export type Access = (typeof ACCESS)[number];
 export interface Caller {
   access: Access;
   address: string;
+  /** Null with the station's own token, and with none. */
+  person: Person | null;
+  /** The digest of its token, if that is a good one. */
+  credential: string | null;
 }
 
 export interface RouteEnv {
@@ -58,8 +63,9 @@ export async function readBody<Body>(c: Call, schema: z.ZodType<Body>, what: str
   throw new Refusal(400, `Not ${what}: ${[...path, message].join(": ")}`);
 }
 
-/** How a command came, and from where. Only the address is certain: the rest is the client's word. */
+/** Who gave a command, how and from where. The name and the address are certain: the way is the client's word. */
 export function originOf(c: Call): string {
   const way = c.req.header("origin") ? "console" : c.req.header("user-agent") === "plumewatch" ? "cli" : "api";
-  return `${way} ${c.var.caller.address}`;
+  const { person, address } = c.var.caller;
+  return person ? `${person.name} (${way} ${address})` : `${way} ${address}`;
 }

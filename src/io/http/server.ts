@@ -1,4 +1,5 @@
 import { messageOf } from "../../foundation/common/input-error.js";
+import type { People } from "../access/people.js";
 import { commandRoute } from "./command-route.js";
 import type { ConsoleSource, HttpLog } from "./console-source.js";
 import { evidenceRoute } from "./evidence-route.js";
@@ -6,6 +7,7 @@ import type { HttpConfig } from "./http-config.js";
 import { type HttpServer, listen } from "./listener.js";
 import { LiveFeed } from "./live.js";
 import { pageRoutes } from "./page.js";
+import { peopleRoutes } from "./people-routes.js";
 import { newRoutes, type Routes, sendJson } from "./routes.js";
 import { slicedJson } from "./sliced-json.js";
 import { TRAIL_STEP_MS, Trails } from "./trails.js";
@@ -18,6 +20,7 @@ export interface HttpOptions {
   source: ConsoleSource;
   /** From `ensureToken` or `newToken`. */
   token: string;
+  people?: People;
 }
 
 const METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
@@ -53,7 +56,7 @@ function monitoringRoutes(source: ConsoleSource): Routes {
 }
 
 /** Serves the console, the API, /healthz and /metrics. */
-export async function startHttp({ config, log, source, token }: HttpOptions): Promise<HttpServer> {
+export async function startHttp({ config, log, source, token, people }: HttpOptions): Promise<HttpServer> {
   const live = new LiveFeed(source, log);
   const trails = new Trails();
   const view = new SharedJson(() => slicedJson(source.view()));
@@ -70,9 +73,17 @@ export async function startHttp({ config, log, source, token }: HttpOptions): Pr
       live.refresh();
     }),
   ];
+  if (people) {
+    const onChange = (text: string): void => {
+      server.dropRevoked();
+      source.announce(text);
+    };
+    routes.push(peopleRoutes(people, onChange));
+  }
   const server = await listen({
     config,
     token,
+    people,
     log,
     routes,
     socket: { path: "/page/live", accept: live.accept.bind(live) },

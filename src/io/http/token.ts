@@ -1,15 +1,11 @@
-import { randomBytes } from "node:crypto";
 import { rmSync, statSync, writeFileSync } from "node:fs";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
+import { newToken } from "../access/people.js";
 import { readSecret, type Secret } from "../options/secret.js";
 import type { HttpConfig } from "./http-config.js";
 
 /** Long enough that it cannot be guessed at the permitted rate, and fit for a header. */
 const TOKEN_PATTERN = /^[\x21-\x7e]{16,512}$/;
-
-export function newToken(): string {
-  return randomBytes(24).toString("base64url");
-}
 
 export function checkToken(token: string, place: string): string {
   if (TOKEN_PATTERN.test(token)) return token;
@@ -34,7 +30,7 @@ export function configuredToken(secret: Secret): string {
 }
 
 /** The configured token, or else the one that the daemon keeps beside its database. */
-export function readToken(config: HttpConfig, databasePath: string): string {
+export function readToken(config: Pick<HttpConfig, "token">, databasePath: string): string {
   if (config.token) return configuredToken(config.token);
   const file = tokenFile(databasePath);
   if (isMissing(file))

@@ -32,6 +32,8 @@ export type StationEvent =
   | { kind: "planned"; requestId: number; answer: PlanAnswer | null }
   /** The broker connection came up or went down. It starts down. */
   | { kind: "link"; up: boolean }
+  /** Something done outside the station that belongs among its events. */
+  | { kind: "announced"; text: string }
   /** No event could be handled for so long. */
   | { kind: "stalled"; forMs: number }
   /** The wall clock jumped; the time given with this event is already the new one. */
