@@ -35,7 +35,7 @@ export interface SentenceOptions {
 
 /** Three letters as one number. */
 const code = (text: string): number => (text.charCodeAt(0) << 16) | (text.charCodeAt(1) << 8) | text.charCodeAt(2);
-const [VDM, VDO, RMC, ZDA] = ["VDM", "VDO", "RMC", "ZDA"].map(code);
+const [VDM, VDO, RMC, ZDA, XDR] = ["VDM", "VDO", "RMC", "ZDA", "XDR"].map(code);
 const [WIND, PLATFORM] = [WIND_SENTENCES, PLATFORM_SENTENCES].map((names) => new Set(names.map(code)));
 /** "$PGHP," has a shorter address, so its comma falls where the others' last letter does. */
 const PGHP = code("HP,");
@@ -115,7 +115,8 @@ export class SentenceReader implements MessageSink {
   refuse(bytes: Uint8Array, start: number, cause: SkipCause): void {
     const type = codeAt(bytes, start);
     if ((type === VDM || type === VDO) && bytes[start + 6] === COMMA) this.tally.aisSeen++;
-    if (WIND.has(type)) {
+    // Most XDRs are not about the wind.
+    if (WIND.has(type) && type !== XDR) {
       this.vane?.refuse(asciiText(bytes, start + 3, start + 6), `it has ${cause.replace("bad", "a bad")}`);
     }
     this.gatehouseMs = null;

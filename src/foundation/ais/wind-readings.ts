@@ -20,7 +20,7 @@ export interface WindReading {
 /** How the instrument lies and moves. Variation is positive to the east. */
 export type Platform = Partial<Record<"trueHeadingDeg" | "magneticHeadingDeg" | "variationDeg" | "speedMps", number>>;
 
-export const WIND_SENTENCES = ["MWD", "MDA", "MWV", "VWR", "VWT"];
+export const WIND_SENTENCES = ["MWD", "MDA", "MWV", "VWR", "VWT", "XDR"];
 export const PLATFORM_SENTENCES = ["HDT", "HDG", "HDM", "RMC"];
 
 const MPS_PER_UNIT = new Map([
@@ -35,6 +35,7 @@ export function readWindSentence(sentence: string): WindReading | string | undef
   const fields = fieldsOf(sentence).map((field) => field.trim().toUpperCase());
   const origin = fields[0].slice(3);
   if (origin === "MWV") return readMwv(fields);
+  if (origin === "XDR") return readXdr(fields);
   if (origin === "VWR" || origin === "VWT") {
     const side = { L: -1, R: 1 }[fields[2]] ?? (/^(0+|180)(\.0*)?$/.test(fields[1]) ? 1 : Number.NaN);
     const relativeDeg = side * angleIn(fields[1]);
@@ -54,6 +55,20 @@ function readMwv([, angle, reference, speed, unit = "", status]: string[]): Wind
   const isApparent = reference !== "T";
   const speedMps = numberIn(speed) * (mpsPerUnit ?? Number.NaN);
   return { origin: `MWV ${isApparent ? "R" : "T"}`, speedMps, relativeDeg: angleIn(angle), isApparent };
+}
+
+/** Vaisala's form: the least, mean and greatest of the angle and of the speed. Other XDRs hold pitch, heat and the like. */
+function readXdr(fields: string[]): WindReading | undefined {
+  const [anglesDeg, speedsMps]: number[][] = [[], []];
+  for (let at = 1; at + 3 < fields.length; at += 4) {
+    const [type, value, unit, id] = fields.slice(at);
+    const mpsPerUnit = MPS_PER_UNIT.get(unit);
+    if (type === "A" && unit === "D" && /^\d+$/.test(id)) anglesDeg.push(angleIn(value));
+    if (type === "S" && mpsPerUnit) speedsMps.push(numberIn(value) * mpsPerUnit);
+  }
+  if (speedsMps.length === 0) return undefined;
+  const speedMps = speedsMps.filter(Number.isFinite).sort((a, b) => b - a)[0] ?? Number.NaN;
+  return { origin: "XDR", speedMps, relativeDeg: anglesDeg[Math.floor(anglesDeg.length / 2)], isApparent: true };
 }
 
 /** The first speed among pairs of a value and its unit. `usualUnits` stand in for letters that are left out. */

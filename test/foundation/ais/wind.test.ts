@@ -35,6 +35,13 @@ test.each([
   ["MWV T in mph, by HDG", ["SDHDG,80.0,1.0,E,2.0,W", "WIMWV,10.0,T,50.0,S,A"], {}, [22.35, 89]],
   ["MWV T by HDG with no variation", ["SDHDG,80.0,,,,", "WIMWV,90.0,T,5,M,A"], {}, [5, null]],
   ["MWV T by HDM", ["HCHDM,80.0,M", "WIMWV,90.0,T,5,M,A"], { variationDeg: 2 }, [5, 172]],
+  [
+    "XDR, by its gust and mean angle",
+    ["WIXDR,A,100,D,0,A,120,D,1,A,150,D,2,S,9,M,0,S,14,M,1,S,21,M,2"],
+    FIXED,
+    [21, 135],
+  ],
+  ["XDR in knots, with no angle", ["WIXDR,C,17.3,C,0,S,10,N,1"], {}, [5.14, null]],
   ["VWR to port", ["IIVWR,045.0,L,12.6,N,6.5,M,23.3,K"], FIXED, [6.48, 330]],
   ["VWT in km/h alone", ["HEHDT,10.0,T", "IIVWT,045.0,R,,N,,M,72.0,K"], {}, [20, 55]],
 ])("%s", (_, lines, sensor, wind) => {
@@ -55,9 +62,12 @@ test.each([
   expect(read([line])).toEqual({ winds: [], problems: [expect.stringContaining(why)] });
 });
 
-test("a barometer's MDA is neither wind nor a problem", () => {
-  expect(read([`${MDA},,T,,M,,N,,M`])).toEqual({ winds: [], problems: [] });
-});
+test.each([`${MDA},,T,,M,,N,,M`, "IIXDR,A,2.9,D,PITCH,S,1,,PUMP", "$IIXDR,C,17.3,C,0*00"])(
+  "%s is neither wind nor a problem",
+  (line) => {
+    expect(read([line])).toEqual({ winds: [], problems: [] });
+  },
+);
 
 test.each([
   ["IIMWV,120,R,5,M,A", "windSensor.northOffsetDeg"],
