@@ -141,7 +141,8 @@ export class Station {
     }
     const wasFailing = journal.storageError !== null;
     journal.commit(nowMs, commitsAll);
-    if (mayShare) desk.keepStops(commitsAll);
+    // A ship's report can bring about a recall too.
+    if (mayShare || journal.storageError !== null) desk.keepStops(commitsAll);
     if (wasFailing && journal.storageError === null) this.resume();
     if (mayShare) {
       results.confirm();

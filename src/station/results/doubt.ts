@@ -28,13 +28,11 @@ export function doubtOf(result: Result, known: Circumstances): string | null {
   const { nowMs, clock, drone, sortie } = known;
   if (sortie?.record.drone !== drone) return "This station gave the drone no such order";
   if (sortie.isWhole && !sortie.meetings.has(result.mmsi)) return "The ship was not in that order";
-  const { openedAt, closedAt } = sortie.record;
-  const timeMs = clock.read(result.time);
-  const endMs = closedAt === null ? nowMs : clock.read(closedAt);
-  if (timeMs < clock.read(openedAt) - TIME_SLACK_MS || timeMs > endMs + TIME_SLACK_MS)
+  const timeMs = readDuring(sortie, result.time, clock);
+  if (timeMs < sortie.openedMs - TIME_SLACK_MS || timeMs > (sortie.closedMs ?? nowMs) + TIME_SLACK_MS)
     return `It is dated ${result.time}, outside its sortie`;
 
-  const ship = lastSeen(result.mmsi, known);
+  const ship = lastSeen(result.mmsi, sortie, known);
   const { lat, lon } = result;
   // A ship that can't be reached is given up from afar.
   if (result.cause === "unreachable" && result.outcome === "missed") return null;
@@ -46,6 +44,13 @@ export function doubtOf(result: Result, known: Circumstances): string | null {
   return awayM > PLUME_REACH_M + sailedM ? `It was taken ${(awayM / 1000).toFixed(1)} km from the ship` : null;
 }
 
+/** If the clock has stepped since the sortie opened, a time may be by the old setting or the new. */
+function readDuring({ record, openedMs }: FlownSortie, time: string, clock: ClockReader): number {
+  const byNewMs = clock.read(time);
+  const byOldMs = byNewMs + openedMs - clock.read(record.openedAt);
+  return Math.abs(byOldMs - openedMs) < Math.abs(byNewMs - openedMs) ? byOldMs : byNewMs;
+}
+
 function isInReach(place: Vector, { settings, plane }: Site): boolean {
   const reachM = Math.max(...settings.drones.map(({ speedMps, enduranceS }) => (speedMps * enduranceS) / 2));
   return settings.bases.some((base) => distanceM(plane.toPlane(base), place) <= reachM);
@@ -54,10 +59,11 @@ function isInReach(place: Vector, { settings, plane }: Site): boolean {
 /** By its track, or else by the order. */
 function lastSeen(
   mmsi: number,
-  { track, sortie, site: { plane }, clock }: Circumstances,
+  sortie: FlownSortie,
+  { track, site: { plane }, clock }: Circumstances,
 ): { position: Vector; velocity: Vector; fixMs: number } | undefined {
-  const visit = sortie?.meetings.get(mmsi);
+  const visit = sortie.meetings.get(mmsi);
   if (track || !visit) return track;
   const velocity = plane.toVelocity(visit, visit.sogKn, visit.cogDeg);
-  return { position: plane.toPlane(visit), velocity, fixMs: clock.read(visit.eta) };
+  return { position: plane.toPlane(visit), velocity, fixMs: readDuring(sortie, visit.eta, clock) };
 }

@@ -1,3 +1,4 @@
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { Visit } from "../../foundation/protocol/messages.js";
 import { MEMORY_SORTIES, type SortieRecord, type StationMemory } from "../contract/records.js";
 
@@ -7,6 +8,9 @@ const NONE: FlownSortie["meetings"] = new Map();
 
 export interface FlownSortie {
   record: SortieRecord;
+  /** The record's times, read before the clock could step. */
+  openedMs: number;
+  closedMs: number | null;
   /** The ships that it was sent to, as last ordered. */
   meetings: ReadonlyMap<number, Visit>;
   /** Whether those are all that it was ever sent to. */
@@ -18,11 +22,14 @@ export class FlownSorties {
   /** Oldest first. */
   private readonly byOrderId = new Map<string, FlownSortie>();
 
-  constructor({ sorties, openSorties }: Pick<StationMemory, "sorties" | "openSorties">) {
-    for (const record of sorties) this.byOrderId.set(record.orderId, { record, meetings: NONE, isWhole: false });
+  constructor(
+    private readonly clock: ClockReader,
+    { sorties, openSorties }: Pick<StationMemory, "sorties" | "openSorties">,
+  ) {
+    for (const record of sorties) this.keep(record, NONE, false);
     for (const { sortie: record, order } of openSorties) {
       const meetings = new Map(order.visits.map((visit) => [visit.mmsi, visit]));
-      this.byOrderId.set(record.orderId, { record, meetings, isWhole: false });
+      this.keep(record, meetings, false);
     }
   }
 
@@ -32,11 +39,17 @@ export class FlownSorties {
 
   note(record: SortieRecord, meetings: ReadonlyMap<number, Visit>): void {
     const known = this.byOrderId.get(record.orderId);
-    this.byOrderId.set(record.orderId, { record, meetings, isWhole: known?.isWhole ?? true });
+    this.keep(record, meetings, known?.isWhole ?? true);
     if (known) return;
     const all = [...this.byOrderId.values()];
     const old = all.at(-WITH_MEETINGS);
     if (old?.record.closedAt) Object.assign(old, { meetings: NONE, isWhole: false });
     if (all.length > MEMORY_SORTIES) this.byOrderId.delete(all[0].record.orderId);
+  }
+
+  private keep(record: SortieRecord, meetings: FlownSortie["meetings"], isWhole: boolean): void {
+    const openedMs = this.get(record.orderId)?.openedMs ?? this.clock.read(record.openedAt);
+    const closedMs = record.closedAt === null ? null : this.clock.read(record.closedAt);
+    this.byOrderId.set(record.orderId, { record, openedMs, closedMs, meetings, isWhole });
   }
 }

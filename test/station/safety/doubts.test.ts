@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { isoTime, MINUTE_MS } from "../../../src/foundation/common/time.js";
+import { DAY_MS, isoTime, MINUTE_MS } from "../../../src/foundation/common/time.js";
 import { plane, START_MS, TWO_DRONES } from "../rig.js";
 import { flying, ready, SHIP } from "./scenes.js";
 
@@ -40,6 +40,31 @@ test.each([at(5900), minutes(-9), minutes(9), { lat: 0 }])("a result with %j is 
   const rig = flying();
   rig.result("d1", SHIP, fields);
   expect(rig.records("inspection")).toMatchObject([{ doubt: null, verdict: "compliant" }]);
+});
+
+describe.each([400, -400])("after the clock steps by %i days", (days) => {
+  function stepped() {
+    const rig = flying();
+    const [oldTime, byMs] = [isoTime(rig.nowMs), days * DAY_MS];
+    rig.nowMs += byMs;
+    rig.handle({ kind: "clockStepped", byMs });
+    return { rig, times: [oldTime, isoTime(rig.nowMs)] };
+  }
+
+  test("a true result is believed, by either setting", () => {
+    const { rig, times } = stepped();
+    for (const time of times) rig.result("d1", SHIP, { ...at(4000), time, resultId: time });
+    expect(doubts(rig)).toEqual([null, null]);
+  });
+
+  test("one from far away is still doubted, and so is one from between the two", () => {
+    const { rig, times } = stepped();
+    for (const time of times) rig.result("d1", SHIP, { ...at(14_000), time, resultId: time });
+    rig.result("d1", SHIP, minutes((days * 24 * 60) / 2));
+    expect(doubts(rig)).toEqual(
+      [/from the ship/, /from the ship/, /outside/].map((each) => expect.stringMatching(each)),
+    );
+  });
 });
 
 test("a result under another drone's order is doubted", () => {

@@ -30,6 +30,16 @@ describe("with the database failing", () => {
     },
   );
 
+  test("a recall that a ship's report brings about is kept before it goes out", () => {
+    const rig = flying();
+    rig.diskError = FULL;
+    rig.result("d1", SHIP + 1);
+    rig.nowMs += 15_000;
+    rig.reportShip(SHIP);
+    expect(rig.orderedShips()).toEqual([]);
+    expect(rig.keptStops.recalled).toEqual({ [rig.lastOrder().orderId]: "The database can't be written" });
+  });
+
   test("stops that were stored before are kept with those that weren't", () => {
     const rig = ready({ drones: TWO_DRONES });
     for (const command of [{ name: "ground", drone: "d2" }, { name: "ignore", mmsi: 5 }, { name: "pause" }])
