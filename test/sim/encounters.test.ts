@@ -136,6 +136,15 @@ describe("another ship", () => {
     expect([nearestM > 30, nearestM < 120, highestM, run.samplingS > 0]).toEqual([true, true, 70, true]);
   });
 
+  test("that sails beside it doesn't use up the tries in a moment", () => {
+    const world = tanker();
+    world.addShip(MMSI + 1, { ...TANKER, type: 70, at: { x: 1300, y: -960 }, co2KgS: 1e-6 });
+    const timesMs = flyEncounter(world).inspections.map(({ time }) => Date.parse(time));
+    const gapsS = timesMs.slice(1).map((timeMs, index) => (timeMs - timesMs[index]) / 1000);
+    expect(gapsS.filter((gapS) => gapS < 60)).toEqual([]);
+    expect(world.closestM).toBeGreaterThan(25);
+  });
+
   test("moored over the base doesn't keep the drone from leaving or landing", () => {
     const world = tanker({ at: { x: 2500, y: -900 } });
     world.addShip(MMSI + 1, { kind: "cruise", lengthM: 300, sogKn: 0, cogDeg: 0, at: { x: 48, y: 100 }, co2KgS: 1e-6 });

@@ -8,6 +8,7 @@ import { readContact, trafficSchema } from "../../foundation/protocol/air-traffi
 const KEPT_MS = { aircraft: 90_000, drone: 15_000 };
 /** The station keeps a pad for longer than this after it last cleared a drone. */
 const CLEARANCE_MS = 4000;
+const FRESH_MS = 10_000;
 
 /** What the station last said is in the air. */
 export class AirPicture {
@@ -27,6 +28,10 @@ export class AirPicture {
   /** False if the station is an older one, or the broker doesn't let its messages through. */
   get isHeard(): boolean {
     return this.station.isKnown;
+  }
+
+  isFresh(nowMs: number): boolean {
+    return nowMs - this.sentMs < FRESH_MS;
   }
 
   /** Whether it was a valid `traffic` message. */

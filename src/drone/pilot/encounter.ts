@@ -38,6 +38,7 @@ const DEEPEST_M = 8;
 const BREAK_OFF_M = 60;
 /** An aircraft that can't climb must still get home. */
 const LONGEST_RETREAT_MS = 30_000;
+const LONGEST_DETOUR_MS = 45_000;
 const MEASURED_WIND_DOUBT_MPS = 1.2;
 const TRACK_INTERVAL_MS = 900;
 
@@ -60,6 +61,7 @@ export class Encounter {
   private phase: "gate" | "plume" | "sampling" = "gate";
   private search?: PlumeSearch;
   private searchUntilMs = Number.POSITIVE_INFINITY;
+  private crowdedSinceMs?: number;
   private readonly track: (Vector & { timeMs: number })[] = [];
 
   /** `from` is where the drone first was, in the ship's frame. */
@@ -138,6 +140,13 @@ export class Encounter {
     const at = fromShip(vessel.pose, step, timeMs);
     if (!zones.isClear(at) || !zones.isOpen(position, at)) return {};
     return { kind: "fly", at, velocity: vessel.pose.velocity, heightM: next.heightM };
+  }
+
+  /** On its way in, a drone may go round another ship for a while. Once it is sampling, it has no room for that. */
+  isCrowdedOut(timeMs: number, isCrowded: boolean): boolean {
+    if (!isCrowded) return false;
+    this.crowdedSinceMs ??= timeMs;
+    return this.phase !== "gate" || timeMs - this.crowdedSinceMs > LONGEST_DETOUR_MS;
   }
 
   /** The way out. After a break-off it leads further, and above the ship. */

@@ -157,7 +157,8 @@ export class Mission {
     const { flight, guard } = this;
     const safe = guard.check(guidance, flight.ships.all, now);
     const { alongside } = flight;
-    if (alongside && guard.inTheWay.some((mmsi) => mmsi !== alongside.mmsi)) flight.breakOff(now, "too-close");
+    const isCrowded = guard.inTheWay.some((mmsi) => mmsi !== alongside?.mmsi);
+    if (alongside?.isCrowdedOut(now.timeMs, isCrowded)) flight.breakOff(now, "too-close");
     return safe;
   }
 }

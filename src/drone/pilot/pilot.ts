@@ -132,6 +132,7 @@ export class Pilot {
       ...(this.sortie?.phase === "launching" && { onGround: true }),
       ...shortcomings(situation, this.settings),
       keepsClear: true,
+      ...(this.sortie && { hearsTraffic: this.picture.isFresh(nowMs) }),
       ...(search && { search }),
     });
   }

@@ -26,6 +26,7 @@ export const stateSchema = z.object({
     .boolean()
     .optional()
     .describe("It keeps clear of an order's ships by itself, and wants their new reports"),
+  hearsTraffic: z.boolean().optional().catch(undefined).describe("Whether a traffic message has come in the last 10 s"),
   search: z
     .object({ inPlume: z.boolean(), co2Ppm: z.number().describe("Above background") })
     .optional()

@@ -26,6 +26,8 @@ const DRONE_KEPT_MS = 20_000;
 const PUT_OFF = { withinMs: 4000, leastMs: 6000 };
 const AIRCRAFT_WAIT_MS = 20_000;
 const EMPTY_REPEATS = 3;
+/** A drone that has heard none of this many seconds of messages is not merely unlucky. */
+const DEAF_MS = 10_000;
 
 interface Needs {
   site: Site;
@@ -46,6 +48,8 @@ export class SharedAir {
   private readonly layersM: number[];
   /** How many more times to say that there is nothing. Neither message is retained, and one may be lost. */
   private repeats = { traffic: 0, drones: EMPTY_REPEATS };
+  /** Since when a `traffic` message has gone out every second. */
+  private speakingSinceMs = Number.POSITIVE_INFINITY;
 
   constructor(
     private readonly needs: Needs,
@@ -111,7 +115,9 @@ export class SharedAir {
     const others = this.nearest(nowMs, own, [...this.aircraft.low(), ...this.neighbours.all()]);
 
     const hasNews = others.length > 0 || flying.length > 1 || active.some((drone) => this.turnOf(drone));
-    if (this.isDue("traffic", hasNews)) {
+    const isDue = this.isDue("traffic", hasNews);
+    this.noteDeafness(nowMs, isDue);
+    if (isDue) {
       const contacts = [...flying.filter((each) => isRecent(nowMs, each)), ...others]
         .slice(0, MAX_CONTACTS)
         .map((contact) => writeContact(contact, site.plane, nowMs));
@@ -149,6 +155,16 @@ export class SharedAir {
     if (!this.needs.journal.linkUp) return false;
     this.repeats[message] = hasNews ? EMPTY_REPEATS : Math.max(-1, this.repeats[message] - 1);
     return this.repeats[message] >= 0;
+  }
+
+  /** A broker drops what its ACL doesn't allow, and tells nobody. */
+  private noteDeafness(nowMs: number, isSpeaking: boolean): void {
+    this.speakingSinceMs = isSpeaking ? Math.min(nowMs, this.speakingSinceMs) : Number.POSITIVE_INFINITY;
+    for (const { id, sighting } of this.needs.fleet.drones) {
+      if (sighting?.state.hearsTraffic !== false || sighting.trueAtMs - this.speakingSinceMs < DEAF_MS) continue;
+      const text = `Drone ${id} gets no traffic messages, so it gives way to nothing. The broker's ACL must allow them.`;
+      this.needs.journal.problems.note(nowMs, `deaf ${id}`, text);
+    }
   }
 
   private nearest(nowMs: number, own: readonly Contact[], contacts: readonly Contact[]): Contact[] {

@@ -141,8 +141,8 @@ export class Results {
     this.counts[inspection.outcome]++;
     const { cause, lat, lon } = inspection;
     if (!isSettled(inspection)) {
-      // Another try would meet the same fence. Giving way says nothing about the ship.
-      if (cause !== "gave-way") history.addFailure(nowMs, mmsi, cause === "unreachable" ? Number.POSITIVE_INFINITY : 1);
+      // Giving way says nothing about the ship.
+      if (cause !== "gave-way") history.addFailure(nowMs, mmsi, cause);
       const what = verdict === null ? `missed ${ship}` : `sampled ${ship}, inconclusive`;
       journal.notify(nowMs, "info", `${drone} ${what}${cause === null ? "" : `: ${describeCause(cause)}`}`, {
         drone,

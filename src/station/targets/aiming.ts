@@ -42,7 +42,8 @@ export class Aiming {
     };
   }
 
-  aim(nowMs: number, track: Track): Aim {
+  /** `co2Ppm` is what the plume is expected to add there. */
+  aim(nowMs: number, track: Track): Aim & { co2Ppm: number } {
     const { hull, pose, exhaust, antenna } = vesselOf(this.describe(track), this.site.plane, track.fixMs);
     const { inspection } = this.site.settings;
     const { velocity } = this.seaWind.at(nowMs, track.position);
@@ -54,7 +55,7 @@ export class Aiming {
     };
     const point = plume.aim(this.hasVolumes ? volumeOf(hull, pose.velocity) : null, limits);
     const offset = alongPlane(pose.ahead, subtract(point, antenna));
-    return { offset, velocity: track.velocity, heightM: Math.ceil(point.heightM) };
+    return { offset, velocity: track.velocity, heightM: Math.ceil(point.heightM), co2Ppm: plume.co2PpmAt(point) };
   }
 
   /** What a controller needs to work out that aim for itself, and to search from it. */

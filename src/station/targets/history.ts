@@ -11,6 +11,12 @@ export interface Sample {
   simulated: boolean;
 }
 
+interface Failures {
+  count: number;
+  lastMs: number;
+  lastCause: string | null;
+}
+
 /** Enough to hold a suspect reading, its confirmation, and the next station's. */
 const SAMPLES_PER_SHIP = 4;
 /** A drone may keep a result until it is back in radio range. */
@@ -23,7 +29,7 @@ export class History {
   private simulating = false;
   /** Oldest sample first, and the ship longest without a new one first. */
   private readonly samples = new Map<number, Sample[]>();
-  private readonly failures = new Map<number, { count: number; lastMs: number }>();
+  private readonly failures = new Map<number, Failures>();
   private readonly awaitedSinceMs = new Map<number, number>();
 
   constructor(private readonly clock: ClockReader) {}
@@ -49,12 +55,12 @@ export class History {
     return true;
   }
 
-  failuresOf(mmsi: number): number {
-    return this.failures.get(mmsi)?.count ?? 0;
+  failuresOf(mmsi: number): Readonly<Failures> | undefined {
+    return this.failures.get(mmsi);
   }
 
-  addFailure(nowMs: number, mmsi: number, count = 1): void {
-    this.failures.set(mmsi, { count: this.failuresOf(mmsi) + count, lastMs: nowMs });
+  addFailure(nowMs: number, mmsi: number, lastCause: string | null = null): void {
+    this.failures.set(mmsi, { count: (this.failures.get(mmsi)?.count ?? 0) + 1, lastMs: nowMs, lastCause });
   }
 
   forgetFailures(mmsi: number): void {

@@ -18,6 +18,13 @@ const REQUESTED_VALUE = 20;
 /** AIS gives speed in tenths of a knot; this keeps a ship at exactly the least speed in. */
 const SPEED_ROUNDING_KN = 0.01;
 
+/** Where a drone may fly. With this much CO₂ above background a search nearly always gives a figure, and with a third of it hardly ever. */
+const SURE_PPM = 25;
+/** The ship's size may yet be heard, or the wind shift. */
+const LEAST_CHANCE = 0.4;
+/** About how long one ship takes to pass another. */
+const PASSING_MS = 60_000;
+
 const UNPLACED = {
   lat: 0,
   lon: 0,
@@ -57,7 +64,7 @@ export class Targets {
     private readonly operator: OperatorReader,
     private readonly neighbours: Pick<Neighbours, "claimant">,
     private readonly clock: ClockReader,
-    private readonly aiming: Pick<Aiming, "aim">,
+    private readonly aiming: Pick<Aiming, "aim" | "hasVolumes">,
   ) {
     this.watchList = new ShipList(site.settings.inspection.watch);
     this.ignoreList = new ShipList(site.settings.inspection.ignore);
@@ -77,12 +84,13 @@ export class Targets {
 
   /** Why this ship is not a target now, or null if it is one. */
   exclusion(nowMs: number, track: Track): string | null {
-    const { minSpeedKn, maxAttempts } = this.site.settings.inspection;
+    const { minSpeedKn } = this.site.settings.inspection;
     const standing =
       this.ban(nowMs, track) ?? (this.operator.isRequested(track.mmsi) ? null : this.notDue(nowMs, track));
     if (standing !== null) return standing;
     if (this.history.isAwaited(track.mmsi)) return "Visited: waiting for the result";
-    if (this.history.failuresOf(track.mmsi) >= maxAttempts) return "Missed too often: left for an hour";
+    const missed = this.noRetry(nowMs, track);
+    if (missed !== null) return missed;
     if (!track.motionKnown) return "Its speed and course are not known yet";
     if (magnitude(track.velocity) / KNOT_MPS < minSpeedKn - SPEED_ROUNDING_KN) return `Slower than ${minSpeedKn} kn`;
     if (this.traffic.isSilent(track, nowMs)) return "Not heard for too long";
@@ -106,13 +114,28 @@ export class Targets {
   }
 
   planShip(nowMs: number, track: Track): PlanShip {
+    const { co2Ppm, ...aim } = this.aiming.aim(nowMs, track);
+    const chance = this.aiming.hasVolumes ? Math.min(1, Math.max(LEAST_CHANCE, co2Ppm / SURE_PPM)) : 1;
     return {
       mmsi: track.mmsi,
-      value: this.worth(nowMs, track).value,
+      value: this.worth(nowMs, track).value * chance,
       forecast: this.traffic.forecast(track, nowMs),
-      aim: this.aiming.aim(nowMs, track),
+      aim,
       urgent: this.operator.isRequested(track.mmsi),
     };
+  }
+
+  /** Why another try now would end as the last did. */
+  private noRetry(nowMs: number, track: Track): string | null {
+    const failures = this.history.failuresOf(track.mmsi);
+    if (!failures) return null;
+    const { count, lastMs, lastCause } = failures;
+    if (count >= this.site.settings.inspection.maxAttempts || lastCause === "unreachable")
+      return "Missed too often: left for an hour";
+    if (lastCause === "too-close" && nowMs - lastMs < PASSING_MS)
+      return "The drone had no room beside it: left for a minute";
+    const isThin = lastCause === "no-plume" && this.aiming.aim(nowMs, track).co2Ppm < SURE_PPM;
+    return isThin ? "No plume was found, and little of it reaches where a drone may fly" : null;
   }
 
   private notDue(nowMs: number, track: Track): string | null {

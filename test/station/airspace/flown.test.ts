@@ -60,6 +60,20 @@ describe("drones of one pad stay apart", () => {
   });
 });
 
+test.each([
+  [true, []],
+  [false, [expect.stringMatching(/d1 gets no traffic messages/)]],
+])("a broker that lets traffic messages through (%s) leaves these problems: %j", (isAllowed, problems) => {
+  const rig = new FlyingRig();
+  rig.passes = (_, name) => isAllowed || name !== "traffic";
+  rig.addShip(SHIP, 0, 3000);
+  rig.run(60);
+  expect(rig.view().problems).toEqual([]);
+  rig.sendHelicopter({ x: 9000, y: 0 }, 100, 0);
+  rig.run(15);
+  expect(rig.view().problems).toEqual(problems);
+});
+
 describe("drones at ships stay apart", () => {
   test("when one ship overtakes another, and both are sampled in the end", () => {
     const rig = new FlyingRig({
