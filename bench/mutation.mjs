@@ -13,10 +13,13 @@ const SAFETY_CODE = [
   ...["checkup", "command-desk", "operator-commands"].map((name) => `station/${name}`),
   ...["dispatcher", "lost-drones", "sortie-end", "sortie-log"].map((name) => `station/dispatch/${name}`),
   ...["drone", "fleet", "flight-rules", "revisions", "twin-watch"].map((name) => `station/fleet/${name}`),
+  ...["layer-lending", "pad-turns", "pads"].map((name) => `station/fleet/${name}`),
   ...["heartbeat", "journal", "refusals", "stop-keeper"].map((name) => `station/journal/${name}`),
-  ...["order-check", "orders", "way-home", "write-order"].map((name) => `station/orders/${name}`),
-  ...["results/doubt", "site/weather", "site/wind-gate"].map((name) => `station/${name}`),
-  ...["mission", "order-book", "station-watch", "zones"].map((name) => `drone/pilot/${name}`),
+  ...["hull-check", "order-check", "orders", "way-home", "write-order"].map((name) => `station/orders/${name}`),
+  ...["results/doubt", "site/layers", "site/weather", "site/wind-gate"].map((name) => `station/${name}`),
+  ...["air-picture", "mission", "order-book", "pad-queue", "station-watch", "zones"].map(
+    (name) => `drone/pilot/${name}`,
+  ),
 ].map((name) => `src/${name}.ts`);
 const VITEST_CONFIG = "bench/mutation/vitest.config.mjs";
 const PASSAGE_LINES = 8;

@@ -10,11 +10,17 @@ const JUDGES = /^test\/(station\/(?!planning|traffic|learning)|drone\/pilot)/;
 const SLOW = /flown|plain-controller|inertia/;
 const isJudge = (path) => JUDGES.test(path) && !(SLOW.test(path) && !process.env.WITH_SLOW_TESTS);
 
-/** A run ends at its first failure, so the tests that are aimed at the safety code go first. */
+/** A run ends at its first failure, so the tests of single parts go first, and then those of the safety rules. */
+const TURNS = [
+  /\/(fleet|journal|site|dispatch)\/|order-|way-home|pad-queue|pilot\/(zones|station-watch)/,
+  /safety|orders|commands/,
+  /./,
+];
+
 class AimedFirst extends BaseSequencer {
   sort(files) {
-    const isAimed = ({ moduleId }) => /safety|order|watch/.test(moduleId);
-    return [...files.filter(isAimed), ...files.filter((file) => !isAimed(file))];
+    const turnOf = ({ moduleId }) => TURNS.findIndex((pattern) => pattern.test(moduleId));
+    return files.toSorted((a, b) => turnOf(a) - turnOf(b));
   }
 }
 

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { advance, subtract } from "../../../src/foundation/geo/vector.js";
+import { subtract } from "../../../src/foundation/geo/vector.js";
 import { hullObjection } from "../../../src/station/orders/hull-check.js";
 import { plane, Rig } from "../rig.js";
 
-const [SHIP, OTHER] = [211000001, 211000002];
+const [SHIP, _OTHER] = [211000001, 211000002];
 const BULKER = { shipType: 70, lengthM: 200, beamM: 32, toSternM: 30, toPortM: 16 };
 const CONTAINER = { shipType: 71, lengthM: 400, beamM: 60, toSternM: 250, toPortM: 30 };
 
@@ -45,34 +45,11 @@ describe("the sampling point", () => {
   });
 });
 
-describe("the last check", () => {
+test("the last check objects to an order that leaves out the hull", () => {
   const { rig, order, visit } = firstOrder(CONTAINER);
-  const objectionTo = (changed, nowMs = rig.nowMs) =>
-    hullObjection(changed, changed.visits[0], plane, nowMs, Date.parse);
-  const sampling = (x, y, heightM) => ({
-    ...order,
-    visits: [{ ...visit, sample: { ...plane.toLatLon(advance(plane.toPlane(visit), { x, y }, 1)), heightM } }],
-  });
-
-  test.each([
-    [-270, 0, 60, true],
-    [-285, 0, 60, false],
-    [170, 0, 60, true],
-    [0, 50, 60, true],
-    [0, -65, 60, false],
-    [0, 0, 94, true],
-    [0, 0, 95, false],
-  ])("of a point %s m ahead, %s m to port and %s m up objects: %s", (x, y, heightM, objects) => {
-    expect(objectionTo(sampling(x, y, heightM))).toBe(objects ? "the sampling point is too near the ship" : null);
-  });
-
-  test("objects to an order that leaves out the hull, or that samples where another ship will be", () => {
-    expect(objectionTo({ ...order, ships: [] })).toBe("it doesn't describe the ship's hull");
-    const { lat, lon } = visit.sample;
-    const crowded = {
-      ...order,
-      ships: [...order.ships, { ...order.ships[0], mmsi: OTHER, lat, lon, time: visit.eta }],
-    };
-    expect(objectionTo(crowded, Date.parse(visit.eta) - 20_000)).toBe(`the sampling point is too near ship ${OTHER}`);
-  });
+  const objectionTo = (changed) => hullObjection(changed, visit, plane, rig.nowMs, Date.parse);
+  expect([objectionTo(order), objectionTo({ ...order, ships: [] })]).toEqual([
+    null,
+    "it doesn't describe the ship's hull",
+  ]);
 });

@@ -1,0 +1,134 @@
+import { describe, expect, test } from "vitest";
+import { AirPicture } from "../../../src/drone/pilot/air-picture.js";
+import { PadQueue } from "../../../src/drone/pilot/pad-queue.js";
+import { SteadyClock } from "../../../src/foundation/common/steady-clock.js";
+import { at, place, plane, START_MS } from "./rig.js";
+
+const ms = (timeS) => START_MS + timeS * 1000;
+const HOME = { x: 0, y: 0 };
+/** From 20 s to 26 s of each minute. */
+const TURN = { everyS: 60, atS: 20, forS: 6 };
+const contact = (more) => ({
+  id: "s/d2",
+  kind: "drone",
+  ...place(0, 0),
+  ageS: 0,
+  sogKn: 0,
+  cogDeg: 0,
+  lowM: 0,
+  highM: 70,
+  ...more,
+});
+
+function started() {
+  const picture = new AirPicture("d1", plane, new SteadyClock());
+  const queue = new PadQueue(picture);
+  const tell = (timeS, more) =>
+    picture.hear(ms(timeS), { time: at(timeS), station: "s", contacts: [], cleared: [], ...more });
+  const hold = (timeS, y, more) =>
+    queue.hold({
+      nowMs: ms(timeS),
+      position: { x: 0, y },
+      home: HOME,
+      layerM: 80,
+      turn: TURN,
+      next: HOME,
+      mayWait: () => true,
+      ...more,
+    });
+  return { picture, queue, tell, hold };
+}
+
+describe("the picture of the air", () => {
+  test("keeps a drone for 15 s and an aircraft for 90 s, and leaves out the drone itself", () => {
+    const { picture, tell } = started();
+    tell(0, { contacts: [contact(), contact({ id: "s/d1" }), contact({ id: "heli", kind: "aircraft" })] });
+    const ids = (timeS) => picture.contacts(ms(timeS)).map(({ id }) => id);
+    expect([14.999, 15, 89.999, 90].map(ids)).toEqual([["s/d2", "heli"], ["heli"], ["heli"], []]);
+    expect([9.999, 10].map((timeS) => picture.isFresh(ms(timeS)))).toEqual([true, false]);
+  });
+
+  test("is not replaced by a message that is invalid or overtaken", () => {
+    const { picture, tell } = started();
+    expect([picture.isCleared(ms(0)), picture.contacts(ms(0)), tell(5), tell(5, { cleared: ["d1"] })]).toEqual([
+      false,
+      [],
+      true,
+      true,
+    ]);
+    expect([tell(6, { cleared: 1 }), tell(6, { time: at(4) }), picture.isCleared(ms(6))]).toEqual([false, true, true]);
+  });
+
+  test("has the station's clock, once that is heard", () => {
+    const { picture, tell } = started();
+    expect(picture.stationWallMs(ms(1))).toBe(ms(1));
+    tell(0, { time: at(7) });
+    expect(picture.stationWallMs(ms(1))).toBe(ms(8));
+  });
+});
+
+test("a take-off from a shared pad needs a clearance of the last 4 s, if the station gives any", () => {
+  const { queue, tell } = started();
+  expect(queue.mayTakeOff(ms(0), TURN)).toBe(true);
+  tell(0, { cleared: ["d2"] });
+  expect([queue.mayTakeOff(ms(0), TURN), queue.mayTakeOff(ms(0), undefined)]).toEqual([false, true]);
+  tell(1, { cleared: ["d1"] });
+  expect([4.999, 5].map((timeS) => queue.mayTakeOff(ms(timeS), TURN))).toEqual([true, false]);
+});
+
+describe("a drone that is coming home", () => {
+  test.each([
+    [0, 300, {}, false, false],
+    [20, 160, {}, true, true],
+    [20, 161, {}, false, false],
+    [26, 120, {}, false, false],
+    [0, 270, { mayWait: () => false }, true, true],
+    [0, 271, { mayWait: () => false }, true, false],
+    [0, 121, { turn: undefined }, true, false],
+    [0, 120, { turn: undefined }, true, true],
+    [0, 130, { next: { x: 0, y: 120 } }, true, false],
+    [0, 130, { next: undefined }, true, false],
+  ])("at %d s and %d m out, with %j, flies on: %s, and has the pad: %s", (timeS, y, more, fliesOn, hasPad) => {
+    const { queue, hold } = started();
+    queue.giveUp();
+    const ring = hold(timeS, y, more);
+    expect([ring && Math.round(ring.y), queue.hasPad]).toEqual([fliesOn ? undefined : 120, hasPad]);
+  });
+
+  test.each([
+    [270, HOME, true],
+    [271, HOME, false],
+    [120, undefined, true],
+    [121, undefined, false],
+  ])("keeps the pad that it left %d m out, steering for %j: %s", (y, next, keeps) => {
+    const { queue, hold } = started();
+    hold(0, y, { next });
+    expect(queue.hasPad).toBe(keeps);
+  });
+
+  test("goes out to the ring from over the pad, and in at once when it is cleared", () => {
+    const { queue, tell, hold } = started();
+    queue.giveUp();
+    expect([hold(0, 0), hold(0, 1)]).toEqual([
+      { x: 120, y: 0 },
+      { x: 0, y: 120 },
+    ]);
+    tell(1, { cleared: ["d1"] });
+    expect(hold(1, 400)).toBeUndefined();
+  });
+
+  test.each([
+    [{}, false],
+    [{ highM: 51 }, false],
+    [{ highM: 50 }, true],
+    [{ lowM: 70 }, true],
+    [{ kind: "aircraft" }, true],
+    [place(0, 79), false],
+    [place(0, 81), true],
+  ])("takes its turn with %j over the pad: %s", (other, takes) => {
+    const { queue, tell, hold } = started();
+    queue.giveUp();
+    tell(20, { contacts: [contact(other), contact({ id: "s/d3", ...place(0, 900) })] });
+    expect(hold(20, 120) === undefined).toBe(takes);
+  });
+});
