@@ -1,4 +1,5 @@
 import { InputError } from "../../foundation/common/input-error.js";
+import { counted, formatCount } from "../../foundation/common/text.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import { KM_PER_DEGREE, kmBetween } from "../../io/land/land.js";
 import { MotionFiller } from "../../io/logs/motion-filler.js";
@@ -26,6 +27,8 @@ type Waters = Pick<Settings, "area"> & { bases: readonly LatLon[] };
 
 /** A station plans for ships that are within an hour of its area. This is an hour at 32 knots. */
 const APPROACH_KM = 60;
+/** A radio always garbles a few. */
+const NOTABLE_SKIPPED_SHARE = 0.02;
 
 /** A test of whether a report can matter to a station. It must be given reports in the order in which they come. */
 export function relevanceTo({ area, bases }: Waters): (report: TimedReport) => boolean {
@@ -69,6 +72,11 @@ export class TimedLog implements ReportStream {
         if (!matters || matters(report)) log.sorter.add(report);
       }
       onProgress?.(reader.stats.lines);
+    }
+    const { lines, skippedLines } = reader.stats;
+    if (skippedLines >= NOTABLE_SKIPPED_SHARE * lines) {
+      const share = `${formatCount(skippedLines)} of the log's ${counted(lines, "line")}`;
+      onWarning?.(`${share} could not be read. \`plumewatch inspect\` says why.`);
     }
     if (hasWind && !logWind) onWarning?.("The log's wind sentences are ignored. Add --log-wind to fly in that wind.");
     if (logWind && !hasWind) onWarning?.("The log gives no wind, so the config's wind is used.");

@@ -143,7 +143,7 @@ function wholeUpTo(value: number | undefined, limit: number): number | null {
 function cleanText(text = ""): string | null {
   const end = text.indexOf("@");
   const plain = (end < 0 ? text : text.slice(0, end)).replace(/[\p{Cc}\u00a0]/gu, " ");
-  return plain.trim().slice(0, MAX_TEXT_LENGTH) || null;
+  return plain.normalize().trim().slice(0, MAX_TEXT_LENGTH) || null;
 }
 
 // V8 types a field by the values that it has seen there. If those are only null and fractions, optimised code that

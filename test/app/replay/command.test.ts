@@ -90,6 +90,12 @@ test("the log's wind is used only with --log-wind, and is mentioned otherwise", 
   expect((await replayJson([gale, ...configFlags(), "--log-wind"])).sorties).toEqual([]);
 });
 
+test("a log of which much cannot be read is not replayed in silence", async () => {
+  const garbled = lines.map((line, at) => (at % 10 === 9 ? line.replace("!AIVDM,1", "!AIVDM,7") : line));
+  const { stderr } = await replayJson([saved("log", garbled), ...configFlags()]);
+  expect(stderr).toMatch(/warning: \d+ of the log's [\d,]+ lines could not be read/);
+});
+
 test("local stamps follow --timezone, and a log with no clock is offered --start", async () => {
   const local = linesOf(
     passingShips(),

@@ -266,3 +266,13 @@ test("the longest gap does not depend on the order of the rows", async () => {
   const rows = [row(MMSI, 0), row(MMSI, 60), row(MMSI + 1, 20), row(MMSI + 1, 45)];
   expect((await surveyLog([saved(`MMSI,Time,Lat,Lon,SOG,COG\n${rows.join("")}`)])).longestGapMs).toBe(25 * 60_000);
 });
+
+test.each([
+  ["9.074.729", 9_074_729],
+  ["IMO 9 074 729", 9_074_729],
+  ["9074729.0", 9_074_729],
+  ["9.07E+06", null],
+])("an IMO number that a spreadsheet wrote as %s is %s, and a name's accent is one letter", async (cell, imo) => {
+  const { reports } = await readContent(`MMSI;Time;Lat;Lon;IMO;Name\n${MMSI};${TRACK[0].iso};1;2;${cell};A\u030aSE\n`);
+  expect(reports[1]).toMatchObject({ imo, name: "\u00c5SE" });
+});

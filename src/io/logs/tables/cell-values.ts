@@ -40,8 +40,11 @@ export function digitsKept(cell: string): number | undefined {
   return match ? 1 + match[1].length : undefined;
 }
 
-/** Digits may be grouped. With an exponent there must be `leastDigits`, since a spreadsheet rounds to 3.67E+08. */
-export function mmsiIn(cell: string, leastDigits = 9): number {
+/**
+ * An MMSI or IMO number. Digits may be grouped. With an exponent there must be `leastDigits`, since a spreadsheet
+ * rounds to 3.67E+08.
+ */
+export function identifierIn(cell: string, leastDigits = 9): number {
   if (/^\d+$/.test(cell)) return Number(cell);
   const kept = digitsKept(cell);
   if (kept !== undefined) return kept >= leastDigits ? numberIn(cell) : Number.NaN;

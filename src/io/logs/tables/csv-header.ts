@@ -1,4 +1,4 @@
-import { isMissing, mmsiIn, numberIn } from "./cell-values.js";
+import { identifierIn, isMissing, numberIn } from "./cell-values.js";
 import { type ColumnChoices, placeNamed } from "./column-choices.js";
 import { cellsOf, DELIMITERS } from "./csv-cells.js";
 import { lacking, layOut } from "./table-layout.js";
@@ -34,7 +34,7 @@ export function headerIn(line: string, choices: ColumnChoices): CsvHeader | stri
     if (names.length < 3 || names.length > MAX_COLUMNS) continue;
     if (isDanishRow(names)) return { delimiter, names: DANISH.slice(0, names.length), isImplied: true };
     const numbers = names.filter((name) => !Number.isNaN(numberIn(name)));
-    if (numbers.length >= 3 && numbers.some((cell) => mmsiIn(cell) > 2e8 && mmsiIn(cell) < 8e8)) {
+    if (numbers.length >= 3 && numbers.some((cell) => identifierIn(cell) > 2e8 && identifierIn(cell) < 8e8)) {
       clue ??= "looks like a row of a table, but the header is missing. Add a first line that names the columns";
     }
     if (numbers.length > 1 || !mayBeHeader(line, choices)) continue;

@@ -1,7 +1,7 @@
 import type { Form } from "../../../foundation/ais/tally.js";
 import { InputError } from "../../../foundation/common/input-error.js";
 import { printable } from "../../../foundation/common/text.js";
-import { degreesIn, isMissing, mmsiIn, mostly, numberIn, pointIn } from "./cell-values.js";
+import { degreesIn, identifierIn, isMissing, mostly, numberIn, pointIn } from "./cell-values.js";
 import { type ColumnChoices, placeNamed } from "./column-choices.js";
 import { type Column, ROLES, type Role, readColumnName } from "./column-names.js";
 import { senderIn, shipTypeIn } from "./ship-words.js";
@@ -19,7 +19,7 @@ export interface Layout {
 const BY_VALUES = 6;
 const isNumber = (cell: string): boolean => !Number.isNaN(numberIn(cell));
 const isMessageType = (cell: string): boolean => /^([1-9]|1\d|2[0-7])(\.0)?$/.test(cell);
-const isShipMmsi = (cell: string): boolean => mmsiIn(cell) >= 201_000_000 && mmsiIn(cell) < 776_000_000;
+const isShipMmsi = (cell: string): boolean => identifierIn(cell) >= 201_000_000 && identifierIn(cell) < 776_000_000;
 const isEmpty = ({ values }: Column): boolean => values.every(isMissing);
 
 /** What a column must mostly hold to be taken for that. Other roles go by name, and a wrong cell spoils its row. */

@@ -11,7 +11,7 @@ import {
 import { roundTo } from "../../../foundation/common/numbers.js";
 import { printable } from "../../../foundation/common/text.js";
 import { MINUTE_MS } from "../../../foundation/common/time.js";
-import { degreesIn, digitsKept, isMissing, mmsiIn, mostly, numberIn, pointIn } from "./cell-values.js";
+import { degreesIn, digitsKept, identifierIn, isMissing, mostly, numberIn, pointIn } from "./cell-values.js";
 import { type Column, ROLES, type Role, UNITS } from "./column-names.js";
 import { MotionCheck } from "./motion-check.js";
 import { navStatusIn, senderIn, shipTypeIn } from "./ship-words.js";
@@ -169,7 +169,7 @@ export class TableReader {
         const sogKn = numberIn(cellOf(cells, sog));
         if (!(Math.abs(lat) <= 90 && Math.abs(lon) <= 180 && sogKn > 0)) continue;
         check.add({
-          mmsi: mmsiIn(cellOf(cells, mmsi)),
+          mmsi: identifierIn(cellOf(cells, mmsi)),
           timeMs: time?.read(cells) ?? null,
           lat,
           lon,
@@ -189,7 +189,7 @@ export class TableReader {
     const message = numberIn(cellOf(cells, columns.message));
     if (sender === "other" || (message > 0 && !POSITION_MESSAGES.has(message) && !STATIC_MESSAGES.has(message)))
       return [];
-    const mmsi = mmsiIn(cellOf(cells, columns.mmsi), this.mmsiDigits);
+    const mmsi = identifierIn(cellOf(cells, columns.mmsi), this.mmsiDigits);
     if (!isMmsi(mmsi)) throw badCell(cells, columns.mmsi, digitsKept(cellOf(cells, columns.mmsi)) ? ROUNDED : "");
     const timeMs = this.timeIn(cells);
     const position = STATIC_MESSAGES.has(message) ? undefined : this.position(mmsi, cells, sender, message);
@@ -276,7 +276,7 @@ export class TableReader {
     const type = words(columns.shipType);
     const identity = {
       name: words(columns.name),
-      imo: numberIn(words(columns.imo).replace(/^IMO ?/i, "")),
+      imo: identifierIn(words(columns.imo).replace(/^IMO ?/i, ""), 7),
       callSign: words(columns.callSign),
       shipType: this.shipTypeIn(type),
     };
