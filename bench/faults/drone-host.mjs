@@ -42,7 +42,7 @@ export class DroneHost {
     this.clockErrorMs = 0;
     this.setClock();
     this.watch = new StationWatch();
-    this.pilot.remember(world.sabotage.flightMemory(memory));
+    this.pilot.remember(memory);
     for (const result of results) this.pilot.reporter.unconfirmed.add(result, 0);
     this.pilot.update(world.nowMs, this.situation);
   }

@@ -20,7 +20,7 @@ const LONGEST_RUN_S = 2 * (STORM_S + CALM_S);
 
 /**
  * Runs a seed, and returns the rules that were broken and how often each thing happened. `sabotage` may wrap the
- * station's `ports`, `settings` or `memory`, or a controller's `flightMemory`, to show that a rule can fail, and the run ends once the rule `stopAt` has.
+ * station's `ports`, `settings` or `memory`, to show that a rule can fail, and the run ends once the rule `stopAt` has.
  * `staged` replaces parts of the seed's scenario, and `trace` is given a line for each event.
  */
 export function simulateFaults(seed, { sabotage = {}, staged = {}, stopAt, trace } = {}) {
@@ -55,7 +55,6 @@ class World {
       ports: (ports) => ports,
       settings: (settings) => settings,
       memory: (memory) => memory,
-      flightMemory: (memory) => memory,
       ...sabotage,
     };
     this.random = new Random(seed);

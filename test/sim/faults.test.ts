@@ -75,6 +75,9 @@ const SABOTAGE = {
   "every result is stored once": () => storingOnly(({ kind }) => kind !== "inspection"),
   "every suspect is alerted": () => publishing((message) => (message.name === "alert" ? [] : [message])),
   "a stop gets through": () => publishing((message) => (message.urgent && message.name === "order" ? [] : [message])),
+  "no false success": () => storingOnly(({ controls }) => controls?.grounded.length !== 0),
+  "a dead station is noticed": () => rewriting("connection", ({ online }) => ({ online })),
+  "no drone is forgotten": () => ({ memory: (memory) => ({ ...memory, openSorties: [] }) }),
   "online means working": () => rewriting("connection", (payload) => ({ ...payload, online: true })),
   "a sortie keeps its home": () =>
     rewritingOrders((order) => ({ ...order, home: { ...order.home, lat: order.home.lat + order.revision / 1e4 } })),
@@ -102,13 +105,15 @@ const SABOTAGE = {
   "the station recovers": () => ({ ports: (ports) => ({ ...ports, solve: () => {} }) }),
 };
 
+const episodes = (...rows) => ({ episodes: rows.map(([kind, fromS, toS, drone]) => ({ kind, fromS, toS, drone })) });
+
 /** One of each fault that some sabotage needs before it shows, early, so that a run can end early. */
 const STAGED = {
   windSensor: { everyS: 60, hasVane: true },
   habits: Array(4).fill({ clockErrorMs: 0, saysServicing: false }),
   crashesPerHour: 0,
   failedCommitShare: 0,
-  episodes: [
+  ...episodes(
     ["misplaced", 0, 15, "d1"],
     ["misplaced", 0, 15, "d2"],
     ["garbled", 15, 25, "d2"],
@@ -116,22 +121,30 @@ const STAGED = {
     ["power cut", 30, 33],
     ["disk full", 50, 58],
     ["power cut", 70, 72],
-    ["gale", 235, 330],
-    ["power cut", 250, 252],
-  ].map(([kind, fromS, toS, drone]) => ({ kind, fromS, toS, drone })),
+  ),
   commands: [
     { atS: 52, name: "ground", drone: "d1" },
     { atS: 200, name: "unground", drone: "d1" },
   ],
 };
 
-test("the staged faults alone break no rule", () => {
-  expect(simulateFaults(1, { staged: STAGED }).violations).toEqual({});
-});
+/** These would keep the drones from the other faults. */
+const STAGED_APART = {
+  "a turnaround is kept": { turnaroundS: 240 },
+  "no flight in a known gale": { ...episodes(["gale", 0, 200], ["power cut", 70, 72]), commands: [] },
+  "a dead station is noticed": { ...episodes(["power cut", 90, 170]), commands: [] },
+  "no drone is forgotten": { ...episodes(["left out of the config", 120, 170, "d2"]), commands: [] },
+};
+
+test.each([["most rules", {}], ...Object.entries(STAGED_APART)])(
+  "the faults staged for %s alone break no rule",
+  (_, apart) => {
+    expect(simulateFaults(1, { staged: { ...STAGED, ...apart } }).violations).toEqual({});
+  },
+);
 
 test.each(Object.entries(SABOTAGE))('the rule "%s" is broken by a station that is sabotaged', (rule, sabotage) => {
-  // A long turnaround would keep the drones from the other faults.
-  const staged = rule === "a turnaround is kept" ? { ...STAGED, turnaroundS: 240 } : STAGED;
+  const staged = { ...STAGED, ...STAGED_APART[rule] };
   const isBroken = (seed) => rule in simulateFaults(seed, { sabotage: sabotage(), staged, stopAt: rule }).violations;
   // Some sabotage shows only with the right ships about.
   expect([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12].some(isBroken)).toBe(true);
