@@ -1,4 +1,5 @@
 import { SteadyClock } from "../foundation/common/steady-clock.js";
+import { AlarmWatch } from "./alarm-watch.js";
 import { Checkup } from "./checkup.js";
 import { CommandDesk } from "./command-desk.js";
 import type { StationPorts } from "./contract/events.js";
@@ -10,6 +11,7 @@ import { SortieLog } from "./dispatch/sortie-log.js";
 import { Fleet } from "./fleet/fleet.js";
 import { FlightRules } from "./fleet/flight-rules.js";
 import { SharedAir } from "./fleet/shared-air.js";
+import { AlarmBoard } from "./journal/alarm-board.js";
 import { Heartbeat } from "./journal/heartbeat.js";
 import { Journal } from "./journal/journal.js";
 import { Refusals } from "./journal/refusals.js";
@@ -26,6 +28,7 @@ import { Weather } from "./site/weather.js";
 import { Aiming } from "./targets/aiming.js";
 import { History } from "./targets/history.js";
 import { Neighbours } from "./targets/neighbours.js";
+import { ShipRegister } from "./targets/ship-register.js";
 import { Targets } from "./targets/targets.js";
 import { Traffic } from "./traffic/traffic.js";
 import { Viewer } from "./view.js";
@@ -60,7 +63,8 @@ export function assemble(options: StationOptions, settle: (nowMs: number) => voi
   const { settings, memory = NO_MEMORY, hasWindSensor = false, nowMs, seed, ports } = options;
   const clock = new SteadyClock();
   const site = new Site(settings);
-  const journal = new Journal(ports, clock);
+  const journal = new Journal(ports, clock, memory.notices);
+  const alarms = new AlarmBoard({ stationId: settings.station.id, ports, journal, clock }, nowMs, memory.alarms ?? []);
   const water = waterOf(site, clock, memory.passages ?? [], (passage) =>
     journal.storeSpare({ kind: "passage", passage }),
   );
@@ -68,7 +72,7 @@ export function assemble(options: StationOptions, settle: (nowMs: number) => voi
   const weather = new Weather(settings, journal, clock, nowMs, memory.wind);
   if (hasWindSensor) weather.expectSensor();
   const history = new History(clock);
-  const operator = new Operator(memory.controls, journal);
+  const operator = new Operator(memory.controls, journal, clock);
   const neighbours = new Neighbours(settings, traffic, history, journal, clock);
   const seaWind = new SeaWind(weather);
   const aiming = new Aiming(site, traffic, seaWind);
@@ -84,12 +88,13 @@ export function assemble(options: StationOptions, settle: (nowMs: number) => voi
     seed,
     memory.planCount,
   );
-  const sorties = new SortieLog({ air, clock, journal, fleet, flown, rules, orders, plans }, memory.sortieCount);
+  const sorties = new SortieLog({ site, air, clock, journal, fleet, flown, rules, orders, plans }, memory.sortieCount);
   const dispatcher = new Dispatcher(
     { site, clock, journal, weather, traffic, operator, history, fleet, rules, orders, plans, sorties },
     nowMs,
   );
-  const alerts = new Alerts(settings.station.id, history, journal, clock);
+  const alerts = new Alerts(settings.station.id, history, journal, clock, alarms);
+  const register = new ShipRegister({ traffic, targets, journal, clock }, nowMs, memory.ships ?? []);
 
   for (const inspection of memory.shared) neighbours.learn(inspection);
   for (const mmsi of fleet.heldShips()) targets.restore(mmsi);
@@ -103,9 +108,9 @@ export function assemble(options: StationOptions, settle: (nowMs: number) => voi
   const keeper = new StopKeeper(ports, memory.unstoredStops !== undefined);
   const parts = {
     ...{ site, clock, journal, traffic, weather, history, operator, neighbours, targets, refusals, fleet, air, rules },
-    ...{ orders, plans, sorties, dispatcher, alerts, results, heartbeat, checkup },
+    ...{ orders, plans, sorties, dispatcher, alerts, results, heartbeat, checkup, alarms, register },
   };
   const desk = new CommandDesk({ ...parts, keeper, settle });
   desk.restore(nowMs, memory.unstoredStops);
-  return { ...parts, desk, viewer: new Viewer(parts) };
+  return { ...parts, desk, alarmWatch: new AlarmWatch(parts), viewer: new Viewer(parts) };
 }

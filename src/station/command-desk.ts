@@ -1,18 +1,21 @@
 import type { ClockReader } from "../foundation/common/steady-clock.js";
+import { counted } from "../foundation/common/text.js";
 import { type Command, type CommandOutcome, failure, isStop } from "./contract/commands.js";
 import type { StationMemory, UnstoredStops } from "./contract/records.js";
 import type { Dispatcher } from "./dispatch/dispatcher.js";
 import type { Plans } from "./dispatch/plans.js";
 import type { Drone } from "./fleet/drone.js";
+import type { AlarmBoard } from "./journal/alarm-board.js";
 import type { JournalWriter } from "./journal/journal.js";
 import type { StopKeeper } from "./journal/stop-keeper.js";
-import { type Commanded, carryOut } from "./operator-commands.js";
+import { type Commanded, carryOut, type FlightCommand } from "./operator-commands.js";
 import type { Weather } from "./site/weather.js";
 
 interface Needs extends Commanded {
   clock: ClockReader;
   journal: JournalWriter;
   keeper: StopKeeper;
+  alarms: Pick<AlarmBoard, "acknowledge">;
   weather: Pick<Weather, "forget" | "toUndo">;
   dispatcher: Pick<Dispatcher, "approve" | "attendAll" | "forgetBreakdown">;
   plans: Pick<Plans, "requestSoon">;
@@ -26,7 +29,8 @@ export class CommandDesk {
 
   take(nowMs: number, command: Command, origin: string): CommandOutcome {
     const { journal, clock, plans, dispatcher, settle } = this.needs;
-    const outcome = isStop(command) ? carryOut(nowMs, command, this.needs) : this.permit(nowMs, command);
+    if (command.name === "acknowledge") return this.acknowledge(nowMs, command, origin);
+    const outcome = isStop(command) ? carryOut(nowMs, command, this.needs) : this.permit(nowMs, command, origin);
     if (!outcome.accepted) return outcome;
     journal.store({ kind: "command", time: clock.write(nowMs), origin, command });
     journal.notify(nowMs, "info", `Command from ${origin}: ${outcome.message}`);
@@ -54,6 +58,7 @@ export class CommandDesk {
     // Only stops are added, in case the database is newer than the note.
     const [stored, kept] = [operator.controls, stops.controls];
     operator.replace({
+      ...stored,
       paused: stored.paused || kept.paused,
       grounded: [...stored.grounded, ...kept.grounded],
       ignored: [...stored.ignored, ...kept.ignored],
@@ -79,14 +84,28 @@ export class CommandDesk {
     keeper.keep(controls.paused || count > 0 ? { controls, recalled } : null, mayRetry);
   }
 
-  private permit(nowMs: number, command: Command): CommandOutcome {
+  /** It permits nothing, and the alarm of a failing disk has to be acknowledged too, so it needs no disk. */
+  private acknowledge(nowMs: number, command: Command & { name: "acknowledge" }, origin: string): CommandOutcome {
+    const { alarms, journal, clock, settle } = this.needs;
+    const seen = alarms.acknowledge(nowMs, origin, command.alarms);
+    if (seen.length === 0) return { accepted: false, message: "No such alarm is waiting to be acknowledged." };
+    const message =
+      seen.length === 1 ? `Acknowledged: ${seen[0].message}` : `Acknowledged ${counted(seen.length, "alarm")}.`;
+    journal.store({ kind: "command", time: clock.write(nowMs), origin, command });
+    journal.notify(nowMs, "info", `Command from ${origin}: ${message}`);
+    settle(nowMs);
+    const unstored = " This is not stored until the database works again, so a restart may undo it.";
+    return { accepted: true, message: journal.storageError === null ? message : message + unstored };
+  }
+
+  private permit(nowMs: number, command: FlightCommand, origin: string): CommandOutcome {
     const { journal, operator, weather, dispatcher, fleet, sorties, settle } = this.needs;
     const unstored = (): CommandOutcome =>
       failure(`Nothing has changed, since the database can't be written: ${journal.storageError}.`);
     settle(nowMs);
     if (journal.storageError !== null) return unstored();
     const [controls, undoWind] = [operator.controls, weather.toUndo()];
-    const outcome = carryOut(nowMs, command, this.needs);
+    const outcome = carryOut(nowMs, command, this.needs, origin);
     settle(nowMs);
     if (journal.storageError === null) {
       if (command.name === "resume") dispatcher.forgetBreakdown();

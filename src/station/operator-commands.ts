@@ -1,9 +1,12 @@
+import { counted } from "../foundation/common/text.js";
+import { spokenAge } from "../foundation/common/time.js";
 import type { Command, CommandOutcome } from "./contract/commands.js";
 import type { Dispatcher } from "./dispatch/dispatcher.js";
 import type { SortieLog } from "./dispatch/sortie-log.js";
 import type { Drone } from "./fleet/drone.js";
 import type { FleetReader } from "./fleet/fleet.js";
 import { MAX_MARKED_SHIPS, type Operator } from "./site/operator.js";
+import { DRONE_ASIDE_MS, SHIPS_ASIDE_MS } from "./site/rejections.js";
 import type { Weather } from "./site/weather.js";
 import type { History } from "./targets/history.js";
 import type { Targets } from "./targets/targets.js";
@@ -14,11 +17,14 @@ export interface Commanded {
   weather: Pick<Weather, "forget">;
   fleet: FleetReader;
   dispatcher: Pick<Dispatcher, "approve">;
-  sorties: Pick<SortieLog, "recall">;
+  sorties: Pick<SortieLog, "recall" | "awaitingApproval">;
   history: Pick<History, "forgetFailures">;
   traffic: TrafficReader;
   targets: Pick<Targets, "exclusion">;
 }
+
+/** Any command that bears on what flies. */
+export type FlightCommand = Exclude<Command, { name: "acknowledge" }>;
 
 const RECALLED = "Recalled by the operator";
 
@@ -26,7 +32,7 @@ const done = (message: string): CommandOutcome => ({ accepted: true, message });
 const refused = (message: string): CommandOutcome => ({ accepted: false, message });
 
 /** Carries out an operator's command in memory, and says what should come of it. */
-export function carryOut(nowMs: number, command: Command, commanded: Commanded): CommandOutcome {
+export function carryOut(nowMs: number, command: FlightCommand, commanded: Commanded, origin = ""): CommandOutcome {
   const { fleet, operator, sorties } = commanded;
   if (command.name === "forget-wind") {
     commanded.weather.forget();
@@ -39,6 +45,7 @@ export function carryOut(nowMs: number, command: Command, commanded: Commanded):
       return refused(
         `There is no drone "${command.drone}". The drones are ${fleet.drones.map(({ id }) => id).join(", ")}.`,
       );
+    if (command.name === "reject") return reject(nowMs, drone, origin, commanded);
     return commandDrone(nowMs, command.name, drone, commanded);
   }
   operator.setPaused(command.name !== "resume");
@@ -76,6 +83,16 @@ function commandDrone(
         ? done(`Launching ${drone.id}.`)
         : refused(`${drone.id} has no launch waiting for approval.`);
   }
+}
+
+function reject(nowMs: number, drone: Drone, origin: string, { operator, sorties }: Commanded): CommandOutcome {
+  const ships = sorties.awaitingApproval(nowMs, drone);
+  if (!ships) return refused(`${drone.id} has no launch waiting for approval.`);
+  operator.reject(nowMs, drone.id, ships, origin);
+  drone.intend([]);
+  return done(
+    `The launch of ${drone.id} is rejected. It stays down for ${spokenAge(DRONE_ASIDE_MS)}, and its ${counted(ships.length, "ship")} will be left for ${spokenAge(SHIPS_ASIDE_MS)}.`,
+  );
 }
 
 function markShip(

@@ -118,6 +118,9 @@ export class Station {
       case "announced":
         journal.notify(nowMs, "info", event.text);
         break;
+      case "disk":
+        this.parts.alarmWatch.hearDisk(nowMs, event.trouble, event.isFatal);
+        break;
       case "stalled": {
         const text = `The station stood still for ${spokenAge(event.forMs)}: the machine was frozen or overloaded.`;
         journal.notify(nowMs, "warn", text);
@@ -187,6 +190,7 @@ export class Station {
     if (++this.tickCount % EXPIRY_TICKS === 0) {
       traffic.expire(nowMs);
       history.expire(nowMs);
+      this.parts.register.storeNews(nowMs);
     }
     for (const drone of fleet.drones) {
       const landing = fleet.heldLanding(nowMs, drone);
@@ -195,6 +199,7 @@ export class Station {
     if (air.update(nowMs)) plans.requestSoon();
     dispatcher.attendAll(nowMs);
     air.broadcast(nowMs);
+    this.parts.alarmWatch.look(nowMs);
     if (plans.wanted) this.replan(nowMs);
   }
 

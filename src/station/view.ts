@@ -1,3 +1,4 @@
+import { roundTo } from "../foundation/common/numbers.js";
 import type { ClockReader } from "../foundation/common/steady-clock.js";
 import type { Checkup } from "./checkup.js";
 import type { DroneView, ShipState, ShipView, SortieView, StationSummary, StationView } from "./contract/view-types.js";
@@ -8,6 +9,7 @@ import type { FleetReader } from "./fleet/fleet.js";
 import type { FlightRules } from "./fleet/flight-rules.js";
 import type { SharedAir } from "./fleet/shared-air.js";
 import type { Sortie } from "./fleet/sortie.js";
+import type { AlarmBoard } from "./journal/alarm-board.js";
 import type { JournalWriter } from "./journal/journal.js";
 import type { Orders } from "./orders/orders.js";
 import type { Results } from "./results/results.js";
@@ -15,6 +17,7 @@ import type { OperatorReader } from "./site/operator.js";
 import type { Site } from "./site/site.js";
 import type { WeatherReader } from "./site/weather.js";
 import type { HistoryReader } from "./targets/history.js";
+import { factsOf } from "./targets/ship-register.js";
 import type { Track } from "./traffic/track.js";
 import type { TrafficReader } from "./traffic/traffic.js";
 
@@ -29,9 +32,10 @@ interface Shown {
   fleet: FleetReader;
   rules: FlightRules;
   air: Pick<SharedAir, "view">;
-  sorties: Pick<SortieLog, "closed" | "dueLaunch">;
+  sorties: Pick<SortieLog, "closed" | "awaitingApproval">;
   plans: Readonly<Pick<Plans, "plannedAt" | "explain" | "counts">>;
-  orders: Pick<Orders, "counts">;
+  orders: Pick<Orders, "counts" | "preview">;
+  alarms: Pick<AlarmBoard, "unacknowledged">;
   results: Pick<Results, "recent" | "counts">;
   checkup: Checkup;
 }
@@ -52,6 +56,7 @@ export class Viewer {
       unfit: this.shown.checkup.unfitness(),
       wind: weather.describe(nowMs),
       problems: this.shown.checkup.problems(nowMs),
+      alarms: this.shown.alarms.unacknowledged,
       linkUp: journal.linkUp,
       storageError: journal.storageError,
       plannedAt: plans.plannedAt,
@@ -62,7 +67,7 @@ export class Viewer {
   }
 
   view(nowMs: number): StationView {
-    const { site, clock, traffic, fleet, journal, sorties, results } = this.shown;
+    const { site, clock, traffic, fleet, journal, sorties, results, orders } = this.shown;
     const { settings } = site;
     const flown = sorties.closed.map(({ sortie, closedMs }) => sortieView(sortie, closedMs, clock));
     return {
@@ -71,6 +76,10 @@ export class Viewer {
       area: settings.area,
       ...this.shown.air.view(nowMs),
       ships: Array.from(traffic.all(), (track) => this.ship(nowMs, track)),
+      launches: fleet.drones.flatMap((drone) => {
+        const ships = sorties.awaitingApproval(nowMs, drone);
+        return ships ? [{ drone: drone.id, ...orders.preview(nowMs, drone, ships) }] : [];
+      }),
       sorties: [...flown, ...fleet.drones.flatMap((drone) => comingSorties(drone, clock))],
       results: [...results.recent],
       notices: [...journal.notices],
@@ -93,6 +102,8 @@ export class Viewer {
       base: drone.settings.base,
       status: silent ? "silent" : (state?.status ?? "unheard"),
       position: state ? { lat: state.lat, lon: state.lon } : null,
+      heightM: state?.heightM === undefined ? null : Math.round(state.heightM),
+      speedMps: silent || drone.groundSpeedMps === null ? null : roundTo(drone.groundSpeedMps, 1),
       ...(!silent && state?.search && { search: state.search }),
       heardAt: sighting && clock.write(sighting.heardMs),
       enduranceS: state?.enduranceS ?? null,
@@ -102,7 +113,7 @@ export class Viewer {
       simulated: state?.simulated ?? false,
       grounded: operator.isGrounded(drone.id),
       hold: rules.droneHold(nowMs, drone),
-      awaitingApproval: settings.planning.launch === "approve" ? sorties.dueLaunch(nowMs, drone) : null,
+      awaitingApproval: sorties.awaitingApproval(nowMs, drone),
       order: sortie?.revisions.order ?? null,
       orderConfirmed: sortie?.revisions.confirmed ?? false,
     };
@@ -110,7 +121,7 @@ export class Viewer {
 
   private ship(nowMs: number, track: Track): ShipView {
     const { site, clock, history, operator, plans } = this.shown;
-    const { mmsi, lat, lon, headingDeg, particulars } = track;
+    const { mmsi, lat, lon, headingDeg } = track;
     const { chosen, target, reason } = plans.explain(nowMs, track);
     const verdict = history.lastSample(nowMs, mmsi)?.verdict;
     let state: ShipState = target || history.isAwaited(mmsi) ? "waiting" : "ignored";
@@ -120,10 +131,7 @@ export class Viewer {
       mmsi,
       lat,
       lon,
-      name: particulars.name,
-      imo: particulars.imo,
-      shipType: particulars.shipType,
-      lengthM: particulars.lengthM,
+      ...factsOf(nowMs, track, clock),
       time: clock.write(track.fixMs),
       ...(track.motionKnown ? site.plane.toCourse(track, track.velocity) : { sogKn: null, cogDeg: null }),
       headingDeg,

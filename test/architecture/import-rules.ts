@@ -6,7 +6,7 @@ export const LAYERS = {
   app: ["cli", "daemon", "study", "play", "replay", "sites", "reports", "experiments", "drone", "solve", "config"],
   console: [],
   sim: [],
-  io: ["feeds", "logs", "store", "mqtt", "http", "access", "land", "options"],
+  io: ["feeds", "logs", "store", "webhooks", "mqtt", "http", "access", "land", "options"],
   station: [
     "dispatch",
     "orders",

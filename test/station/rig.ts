@@ -46,6 +46,7 @@ export class Rig {
   stored = [];
   sent = [];
   notices = [];
+  alarms = [];
   requests = [];
   diskError = null;
   stopFileError = null;
@@ -84,6 +85,7 @@ export class Rig {
         this.#pending.push(() => this.handle({ kind: "planned", requestId: request.id, answer }));
       },
       notify: (notice) => this.notices.push(notice),
+      alarm: (_key, message) => this.alarms.push(message),
     };
     this.station = new Station({
       settings: this.settings,
@@ -113,6 +115,11 @@ export class Rig {
       unalerted: this.records("inspection").filter(
         (each) => each.verdict === "suspect" && !this.records("alerted").some(({ inspection }) => inspection === each),
       ),
+      alarms: [...new Map(this.records("alarm").map((alarm) => [alarm.id, alarm])).values()].filter(
+        (alarm) => !alarm.endedAt || !alarm.acknowledgedAt,
+      ),
+      notices: this.records("notice"),
+      ships: this.records("ship"),
       shared: this.stored.filter(({ kind }) => kind === "shared").map(({ inspection }) => inspection),
     });
   }

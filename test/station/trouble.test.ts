@@ -79,7 +79,7 @@ test("a silent drone that may be behind a zone is left on its order, which goes 
   Object.assign(rig.drones.d1, { speaks: false, answers: false });
   rig.run(40);
   expect(rig.orderedShips()).toEqual([SHIP]);
-  expect(rig.notices.at(-1).text).toMatch(/gone silent/);
+  expect(rig.notices.map(({ text }) => text).join()).toMatch(/gone silent/);
 });
 
 test("so is one that its ship may have led behind a zone", () => {

@@ -12,6 +12,7 @@ const DRONE_COMMANDS = {
   ground: "recall a drone and keep it down",
   unground: "let a grounded drone fly again",
   approve: "let a launch go that is waiting for a person",
+  reject: "turn down a launch that is waiting for a person",
 } as const;
 
 // `inspect` is taken: on the command line it describes a log.
@@ -99,6 +100,9 @@ export function addCommands(program: Command): void {
   add("forget-wind", "drop a dead wind sensor's last reading, and assume the configured wind").action((options) =>
     send({ name: "forget-wind" }, options),
   );
+  add("acknowledge", "acknowledge the alarms that `status` lists")
+    .argument("[ids...]", "only these alarms")
+    .action((ids: string[], options) => send({ name: "acknowledge", ...(ids.length > 0 && { alarms: ids }) }, options));
   add("recall", "bring one drone home, or bring all home and pause launches")
     .argument("[drone]", "a drone's id", "all")
     .action((drone, options) => send(drone === "all" ? { name: "recall" } : { name: "recall", drone }, options));

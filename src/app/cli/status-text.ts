@@ -39,6 +39,8 @@ export function statusText(status: Status): string {
   const facts = [
     ["Station", `${status.station}, ${health.ok ? "healthy" : "NOT HEALTHY"} at ${time}`],
     ...health.problems.map((problem) => ["Problem", problem]),
+    // An older station has no alarms.
+    ...(status.alarms ?? []).map(({ id, time: at, message }) => ["Alarm", `${id}, ${ago(at, time)}: ${message}`]),
     ["Launches", launchesOf(status)],
     ["Wind", windText(wind)],
     [

@@ -8,6 +8,7 @@ import { resolveHttp } from "../../io/http/http-config.js";
 import { mqttProblems, resolveMqtt } from "../../io/mqtt/mqtt-config.js";
 import { formatPath, type Path, type Problem, parseWithProblems } from "../../io/options/problems.js";
 import { readJsonFile } from "../../io/options/text-files.js";
+import { resolveAlerts } from "../../io/webhooks/webhook-config.js";
 import { settingsProblems } from "../../station/site/settings-problems.js";
 import { readYaml, type YamlFile } from "./document.js";
 import { scheduleProblem } from "./schedule-problem.js";
@@ -147,6 +148,7 @@ function withPathsFrom(folder: string, config: CheckedConfig): CheckedConfig {
     database: { ...database, path: resolve(folder, database.path) },
     sources: sources.map((source) => resolveSource(source, folder)),
     recording: recording && { ...recording, folder: resolve(folder, recording.folder) },
+    alerts: resolveAlerts(config.alerts, folder),
     mqtt: resolveMqtt(mqtt, folder),
     http: resolveHttp(http, folder),
   };

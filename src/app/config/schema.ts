@@ -3,6 +3,7 @@ import { airTrafficSchema } from "../../io/feeds/air-source-config.js";
 import { recordingSchema, sourceSchema, windSensorSchema } from "../../io/feeds/source-config.js";
 import { httpSchema } from "../../io/http/http-config.js";
 import { mqttSchema } from "../../io/mqtt/mqtt-config.js";
+import { alertsSchema } from "../../io/webhooks/webhook-config.js";
 import { settingsShape } from "../../station/contract/settings.js";
 
 const database = z.strictObject({
@@ -25,6 +26,7 @@ export const configSchema = z.strictObject({
     .prefault([{ type: "udp", host: "127.0.0.1", port: 10_110 }]),
   windSensor: windSensorSchema.optional(),
   airTraffic: airTrafficSchema.prefault({}),
+  alerts: alertsSchema.prefault({}),
   recording: recordingSchema.optional(),
   mqtt: mqttSchema.prefault({}),
   database: database.prefault({}),

@@ -11,11 +11,12 @@ import { ensureToken } from "../../io/http/token.js";
 import { StationLink } from "../../io/mqtt/station-link.js";
 import { StopFile } from "../../io/store/stop-file.js";
 import { Store } from "../../io/store/store.js";
+import { Webhooks } from "../../io/webhooks/webhooks.js";
 import { type Command, type CommandOutcome, failure } from "../../station/contract/commands.js";
 import type { Outgoing, StationEvent } from "../../station/contract/events.js";
 import { dronesToCommand, type StationRecord, type UnstoredStops } from "../../station/contract/records.js";
 import type { Config } from "../config/load.js";
-import { healthOf } from "./health.js";
+import { diskTroubleOf, healthOf } from "./health.js";
 import { Housekeeping } from "./housekeeping.js";
 import type { Logger } from "./log.js";
 import { Metrics } from "./metrics.js";
@@ -38,6 +39,7 @@ export class Daemon {
   private readonly metrics = new Metrics();
   private readonly housekeeping: Housekeeping;
   private readonly gate: SyncGate;
+  private readonly webhooks: Webhooks;
   private readonly stopFile: StopFile;
   private keptStops: UnstoredStops | null = null;
   private readonly loop: StationLoop;
@@ -91,11 +93,17 @@ export class Daemon {
     this.gate = new SyncGate({
       flush: () => store.flush(),
       send: (message) => this.send(message),
-      fail: (error) => this.fail(new Error(`the disk refused to sync the database: ${messageOf(error)}`)),
+      fail: (error) => {
+        const trouble = `The disk refused to sync the database, so the station stops: ${messageOf(error)}.`;
+        this.loop.handle({ kind: "disk", trouble, isFatal: true });
+        this.fail(new Error(`the disk refused to sync the database: ${messageOf(error)}`));
+      },
     });
     // A run that was killed may have left its last commits unsynced.
     this.gate.committed();
     stops.push(() => this.gate.drained());
+    this.webhooks = new Webhooks({ webhooks: config.alerts.webhooks, owed: store.owedPosts(), log });
+    stops.push(() => this.webhooks.stop().then(() => this.storePosts()));
     this.loop = new StationLoop({
       settings: config,
       memory,
@@ -104,6 +112,7 @@ export class Daemon {
       commit: (records) => this.commit(records),
       keepStops: (stops) => this.keepStops(stops),
       publish: (message) => this.gate.publish(message),
+      alarm: (key, message) => this.webhooks.post(key, message),
       onSolved: (tookS) => this.metrics.solved(tookS),
     });
     stops.push(() => this.loop.stop());
@@ -161,7 +170,7 @@ export class Daemon {
     this.housekeeping.start();
     const timer = setInterval(() => {
       people.mend();
-      this.publishHealth();
+      this.checkUp();
     }, HEALTH_CHECK_MS);
     stops.push(() => clearInterval(timer));
     this.publishHealth();
@@ -188,8 +197,25 @@ export class Daemon {
   }
 
   private commit(records: readonly StationRecord[]): void {
-    this.store.commit(records);
+    this.webhooks.storeWith((posts) => this.store.commit([...records, ...posts]));
     this.gate.committed();
+  }
+
+  /** A quiet station commits nothing that the webhooks' news could go with. */
+  private storePosts(): void {
+    try {
+      if (this.webhooks.hasUnstored) this.commit([]);
+    } catch {
+      // It is offered again, and at worst a webhook gets an alarm twice.
+    }
+  }
+
+  private checkUp(): void {
+    const { fault, freeBytes } = this.housekeeping;
+    const isDiskSlow = this.gate.stalledMs() > SLOW_DISK_MS;
+    this.loop.handle({ kind: "disk", trouble: diskTroubleOf({ storageFault: fault, isDiskSlow, freeBytes }) });
+    this.storePosts();
+    this.publishHealth();
   }
 
   private keepStops(stops: UnstoredStops | null): void {
@@ -235,6 +261,7 @@ export class Daemon {
       warnings: [
         ...this.feeds.problems(),
         ...this.housekeeping.problems(),
+        ...this.webhooks.problems(),
         ...this.people.problems(),
         ...(expiry ? [expiry] : []),
       ],

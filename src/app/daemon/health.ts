@@ -22,6 +22,16 @@ const LOW_DISK_BYTES = 50e6;
 /** Retention runs now and then, so the database is often a little over its limit. */
 const SIZE_SLACK = 1.25;
 
+const SLOW_DISK = "Orders and receipts are waiting for a disk that doesn't answer.";
+const LOW_DISK = `The database's disk has under ${LOW_DISK_BYTES / 1e6} MB free.`;
+
+/** The worst that is known of the disk outside the station. */
+export function diskTroubleOf(disk: Pick<HealthInputs, "storageFault" | "isDiskSlow" | "freeBytes">): string | null {
+  if (disk.storageFault) return `The database cannot be written: ${disk.storageFault}.`;
+  if (disk.isDiskSlow) return SLOW_DISK;
+  return disk.freeBytes < LOW_DISK_BYTES ? LOW_DISK : null;
+}
+
 /** `ok` while the station can do its work. `problems` also holds what is only a warning so far. */
 export function healthOf(inputs: HealthInputs): Health {
   const { summary, broker, planningAlive, usedBytes, maxBytes, freeBytes } = inputs;
@@ -38,7 +48,7 @@ export function healthOf(inputs: HealthInputs): Health {
     summary.unfit,
     !summary.storageError && inputs.storageFault && `The database cannot be written: ${inputs.storageFault}.`,
     inputs.overdue,
-    inputs.isDiskSlow && "Orders and receipts are waiting for a disk that doesn't answer.",
+    inputs.isDiskSlow && SLOW_DISK,
     !planningAlive && "The planning loop has stalled.",
     deadFeeds.length + inputs.feeds.filter((feed) => feed.isWindOnly).length === feeds.length &&
       "No feed is delivering ships.",
@@ -47,7 +57,7 @@ export function healthOf(inputs: HealthInputs): Health {
     ...summary.problems,
     ...inputs.warnings,
     ...deadFeeds.map(({ name, state, error }) => `The feed ${name} is ${state}${error ? `: ${error}` : ""}.`),
-    freeBytes < LOW_DISK_BYTES && `The database's disk has under ${LOW_DISK_BYTES / 1e6} MB free.`,
+    freeBytes < LOW_DISK_BYTES && LOW_DISK,
     usedBytes > maxBytes * SIZE_SLACK && "The database is over database.maxBytes; inspections are never removed.",
   ].filter((warning) => typeof warning === "string");
   return {

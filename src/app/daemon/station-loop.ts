@@ -13,7 +13,7 @@ import type { Logger } from "./log.js";
 import { Solver } from "./solver.js";
 import { Clock } from "./wall-clock.js";
 
-export interface StationLoopOptions extends Pick<StationPorts, "commit" | "keepStops" | "publish"> {
+export interface StationLoopOptions extends Pick<StationPorts, "commit" | "keepStops" | "publish" | "alarm"> {
   settings: Settings;
   memory: StationMemory;
   hasWindSensor: boolean;
@@ -47,12 +47,13 @@ export class StationLoop {
   private stopped = false;
 
   constructor(private readonly options: StationLoopOptions) {
-    const { settings, memory, hasWindSensor, log, commit, keepStops, publish } = options;
+    const { settings, memory, hasWindSensor, log, commit, keepStops, publish, alarm } = options;
     this.logFault = quietWarnings({ warn: log.error.bind(log) });
     const ports: StationPorts = {
       commit,
       keepStops,
       publish,
+      alarm,
       solve: (request) => void this.solve(request),
       notify: ({ level, text, drone, mmsi }) => log[level]({ drone, mmsi }, text),
     };

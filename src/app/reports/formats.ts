@@ -1,3 +1,4 @@
+import { flagOf } from "../../foundation/ais/flags.js";
 import { printable, printableJson } from "../../foundation/common/text.js";
 import type { Inspection } from "../../station/contract/records.js";
 
@@ -26,13 +27,24 @@ const FIELDS = [
   "cause",
   "noxPpbPerPpm",
   "hasEvidence",
-] as const satisfies (keyof Inspection)[];
+  "flag",
+  "callSign",
+  "lengthM",
+  "beamM",
+  "destination",
+  "eta",
+] as const satisfies (keyof Inspection | "flag")[];
+
+function fieldOf(inspection: Inspection, field: (typeof FIELDS)[number]): Inspection[keyof Inspection] {
+  return field === "flag" ? flagOf(inspection.mmsi) : inspection[field];
+}
 
 /** Each gives its document in pieces, so that memory does not grow with the range. */
 export const FORMATS = {
   *csv(inspections: Iterable<Inspection>): Generator<string> {
     yield `${FIELDS.join(",")}\r\n`;
-    for (const inspection of inspections) yield `${FIELDS.map((field) => cell(inspection[field])).join(",")}\r\n`;
+    for (const inspection of inspections)
+      yield `${FIELDS.map((field) => cell(fieldOf(inspection, field))).join(",")}\r\n`;
   },
 
   *json(inspections: Iterable<Inspection>): Generator<string> {
@@ -55,7 +67,7 @@ function cell(value: Inspection[keyof Inspection]): string {
 }
 
 function fieldsOf(inspection: Inspection): object {
-  return Object.fromEntries(FIELDS.map((field) => [field, inspection[field]]));
+  return Object.fromEntries(FIELDS.map((field) => [field, fieldOf(inspection, field)]));
 }
 
 function featureOf(inspection: Inspection): object {

@@ -190,6 +190,13 @@ export const alertSchema = z.object({
   limitPercent: z.number(),
   confirmed: z.boolean().describe("The reading before this one was suspect too"),
   simulated: z.boolean(),
+  kind: z.literal("suspect").optional(),
+  station: id.optional(),
+  message: z.string().optional().describe("A sentence for a person. It holds the ship's own words"),
+  flag: z.string().nullish().describe("The ISO 3166 code of the country that gave out the MMSI"),
+  callSign: z.string().nullish(),
+  destination: z.string().nullish(),
+  eta: z.string().nullish().describe("A time, or only a date. AIS gives no year, so it is the nearest"),
 });
 
 /** The ships that a station has drones on their way to. Each message replaces the last. */

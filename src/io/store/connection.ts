@@ -2,7 +2,6 @@ import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { promisify } from "node:util";
 import Sqlite from "better-sqlite3";
-import type { StationRecord } from "../../station/contract/records.js";
 import { syncPath } from "./backup.js";
 import { checkIntegrity, type Database, explained, isDamage, openReadOnly, refuseEmptied } from "./database.js";
 import { FileWatch } from "./file-watch.js";
@@ -11,14 +10,14 @@ import { migrate } from "./migrate.js";
 import { closeToOthers, createPrivate } from "./private-files.js";
 import { freeBytesBeside, keepReserve, LOG_BYTES, releaseReserve, SPARE_BYTES } from "./reserve.js";
 import { usedBytes } from "./retention.js";
-import { recordWriter } from "./writer.js";
+import { recordWriter, type StoredRecord } from "./writer.js";
 
 /** A database that is open for writing, with its lock and its log. */
 export class Connection {
   readonly database: Database;
   readonly realPath: string;
   readonly migrationBackup: string | null;
-  readonly write: (records: readonly StationRecord[]) => void;
+  readonly write: (records: readonly StoredRecord[]) => void;
   private readonly watch: FileWatch;
   private readonly walDescriptor: number;
   private readonly closers: (() => void)[] = [];

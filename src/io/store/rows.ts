@@ -11,7 +11,8 @@ export const SORTIE_COLUMNS = `order_id AS orderId, drone, opened_at AS openedAt
 export const INSPECTION_COLUMNS = `result_id AS resultId, drone, order_id AS orderId, time, received_at AS receivedAt,
   mmsi, name, imo, ship_type AS shipType, lat, lon, outcome, so2_ppb AS so2Ppb, co2_ppm AS co2Ppm,
   sulphur_percent AS sulphurPercent, limit_percent AS limitPercent, uncertainty_percent AS uncertaintyPercent,
-  verdict, simulated, doubt, cause, nox_ppb_per_ppm AS noxPpbPerPpm,
+  verdict, simulated, doubt, cause, nox_ppb_per_ppm AS noxPpbPerPpm, call_sign AS callSign, length_m AS lengthM,
+  beam_m AS beamM, destination, eta,
   EXISTS (SELECT 1 FROM evidence WHERE inspection_id = inspections.id) AS hasEvidence`;
 
 /** SQLite has no booleans. */
@@ -47,6 +48,20 @@ export function passageOf(row: unknown): PassageRecord[] {
   const { points, ...passage } = row as Omit<PassageRecord, "points"> & { points: Buffer };
   try {
     return [{ ...passage, points: JSON.parse(inflateSync(points).toString()) }];
+  } catch {
+    return [];
+  }
+}
+
+export const ALARM_COLUMNS = `alarm_id AS id, kind, subject, time, message, ended_at AS endedAt,
+  acknowledged_at AS acknowledgedAt, acknowledged_by AS acknowledgedBy`;
+
+export const SHIP_JSON = "json_object('mmsi', mmsi, 'time', time, 'particulars', json(particulars)) AS json";
+
+/** A row's `json` column, or nothing if it is damaged. */
+export function parsedOrNone<Item>(row: unknown): Item[] {
+  try {
+    return [JSON.parse((row as { json: string }).json)];
   } catch {
     return [];
   }

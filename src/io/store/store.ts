@@ -5,13 +5,24 @@ import { isoTime } from "../../foundation/common/time.js";
 import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { SharedInspection } from "../../foundation/protocol/messages.js";
 import type {
+  Alarm,
   InspectionKey,
+  Notice,
+  ShipRecord,
   SortieRecord,
   StationMemory,
-  StationRecord,
   WindRecord,
 } from "../../station/contract/records.js";
-import { MEMORY_ALERTS, MEMORY_INSPECTIONS, MEMORY_PASSAGES, MEMORY_SORTIES } from "../../station/contract/records.js";
+import {
+  MEMORY_ALARMS,
+  MEMORY_ALERTS,
+  MEMORY_INSPECTIONS,
+  MEMORY_NOTICES,
+  MEMORY_PASSAGES,
+  MEMORY_SHIPS,
+  MEMORY_SORTIES,
+} from "../../station/contract/records.js";
+import type { Post } from "../webhooks/posts.js";
 import { AgingClock } from "./aging-clock.js";
 import { writeBackup } from "./backup.js";
 import { Connection } from "./connection.js";
@@ -19,14 +30,18 @@ import { type Database, readMigrations } from "./database.js";
 import { privateMode } from "./private-files.js";
 import { planSpan, pruneStep, type RetentionLimits, usedBytes } from "./retention.js";
 import {
+  ALARM_COLUMNS,
   evidenceOf,
   INSPECTION_COLUMNS,
   inspectionOf,
   PASSAGE_COLUMNS,
+  parsedOrNone,
   passageOf,
+  SHIP_JSON,
   SORTIE_COLUMNS,
   withSimulated,
 } from "./rows.js";
+import type { StoredRecord } from "./writer.js";
 
 /** Copying a large database takes seconds, so a copy that fails is not tried again at once. */
 const RESCUE_PAUSE_MS = 10_000;
@@ -54,7 +69,7 @@ export class Store {
   }
 
   /** Stores all of the records, or none and throws. */
-  commit(records: readonly StationRecord[]): void {
+  commit(records: readonly StoredRecord[]): void {
     this.writing((connection) => connection.write(records));
   }
 
@@ -80,7 +95,7 @@ export class Store {
         .pluck()
         .get(...parameters);
     const latest = (columns: string, rows: string, count = MEMORY_INSPECTIONS): unknown[] =>
-      this.database.prepare(`SELECT ${columns} FROM ${rows} ORDER BY id DESC LIMIT ${count}`).all().reverse();
+      this.database.prepare(`SELECT ${columns} FROM ${rows} ORDER BY rowid DESC LIMIT ${count}`).all().reverse();
     const open = this.database.prepare(`SELECT ${SORTIE_COLUMNS} FROM sorties WHERE closed_at IS NULL ORDER BY id`);
     return {
       sortieCount: Number(value("SELECT max(id) FROM sorties")),
@@ -98,7 +113,21 @@ export class Store {
       ),
       unalerted: latest(INSPECTION_COLUMNS, "inspections WHERE alert_owed", MEMORY_ALERTS).map(inspectionOf),
       passages: latest(PASSAGE_COLUMNS, "passages", MEMORY_PASSAGES).flatMap(passageOf),
+      alarms: latest(
+        ALARM_COLUMNS,
+        "alarms WHERE ended_at IS NULL OR acknowledged_at IS NULL",
+        MEMORY_ALARMS,
+      ) as Alarm[],
+      notices: latest("notice AS json", "notices", MEMORY_NOTICES).flatMap(parsedOrNone<Notice>),
+      ships: latest(SHIP_JSON, "ships WHERE json_valid(particulars)", MEMORY_SHIPS).flatMap(parsedOrNone<ShipRecord>),
     };
+  }
+
+  /** Oldest first. */
+  owedPosts(): Post[] {
+    return this.database
+      .prepare("SELECT hook, post_id AS id, kind, body FROM owed_posts ORDER BY rowid")
+      .all() as Post[];
   }
 
   evidence(key: InspectionKey): Evidence | undefined {

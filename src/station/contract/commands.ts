@@ -13,6 +13,10 @@ export const commandSchema = z.discriminatedUnion("name", [
   z.strictObject({ name: z.literal("unground"), drone }),
   /** Lets the launch that is waiting for a person go. */
   z.strictObject({ name: z.literal("approve"), drone }),
+  /** Turns that launch down, and sets its ships aside for a while. */
+  z.strictObject({ name: z.literal("reject"), drone }),
+  /** With no ids, it acknowledges every alarm. */
+  z.strictObject({ name: z.literal("acknowledge"), alarms: z.array(z.string().max(32)).max(200).optional() }),
   z.strictObject({ name: z.literal("inspect"), mmsi: mmsiSchema }),
   z.strictObject({ name: z.literal("ignore"), mmsi: mmsiSchema }),
   /** Takes back `inspect` or `ignore`. */
@@ -40,10 +44,20 @@ export function failure(message: string): CommandOutcome {
   return { accepted: false, failed: true, message };
 }
 
+/** A launch that a person has turned down. */
+export interface Rejection {
+  time: string;
+  by: string;
+  /** Null once the drone has been let go again. */
+  drone: string | null;
+  ships: number[];
+}
+
 /** What the operator's commands add up to. */
 export interface Controls {
   paused: boolean;
   grounded: string[];
   ignored: number[];
   requested: number[];
+  rejected?: Rejection[];
 }

@@ -1,6 +1,7 @@
 import type { Report } from "../../foundation/ais/report.js";
 import type { AircraftReport } from "../../foundation/geo/aircraft-report.js";
 import type { SharedDrones, TrafficMessage } from "../../foundation/protocol/air-traffic.js";
+import type { AlarmMessage } from "../../foundation/protocol/alarm-message.js";
 import type {
   AirspaceMessage,
   Alert,
@@ -13,7 +14,7 @@ import type {
   SharedInspections,
 } from "../../foundation/protocol/messages.js";
 import type { PlanAnswer, PlanRequest } from "../planning/request.js";
-import type { StationRecord, UnstoredStops } from "./records.js";
+import type { Notice, StationRecord, UnstoredStops } from "./records.js";
 
 export type StationEvent =
   | { kind: "report"; report: Report }
@@ -34,6 +35,8 @@ export type StationEvent =
   | { kind: "link"; up: boolean }
   /** Something done outside the station that belongs among its events. */
   | { kind: "announced"; text: string }
+  /** What is wrong with the disk, although no commit may have failed. It stands until the next of these. */
+  | { kind: "disk"; trouble: string | null; isFatal?: boolean }
   /** No event could be handled for so long. */
   | { kind: "stalled"; forMs: number }
   /** The wall clock jumped; the time given with this event is already the new one. */
@@ -58,15 +61,7 @@ export type Outgoing = {
   | { name: "share/inspections"; payload: SharedInspections }
 );
 
-/** Something for the log and the console, such as a new order or a drone gone silent. */
-export interface Notice {
-  time: string;
-  level: "debug" | "info" | "warn" | "error";
-  /** A sentence for a person. */
-  text: string;
-  drone?: string;
-  mmsi?: number;
-}
+export type { Notice };
 
 /** The station's only ways out. None of them may call back into it before returning. */
 export interface StationPorts {
@@ -78,4 +73,6 @@ export interface StationPorts {
   /** At most one request is open at a time. */
   solve(request: PlanRequest): void;
   notify(notice: Notice): void;
+  /** A new alarm, ahead of its commit, which may never succeed. If it should come twice, `key` is the same. */
+  alarm?(key: string, message: AlarmMessage): void;
 }

@@ -1,3 +1,5 @@
+import type { StaticReport } from "../../foundation/ais/report.js";
+import type { AlarmKind } from "../../foundation/protocol/alarm-message.js";
 import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Ack, Order, SharedInspection, Verdict } from "../../foundation/protocol/messages.js";
 import type { Policy } from "../planning/request.js";
@@ -28,17 +30,27 @@ export interface SortieRecord {
   recalled: string | null;
 }
 
+/** What a ship has said of itself, as port state control needs it. Its flag follows from its MMSI. */
+export interface ShipFacts {
+  name: string | null;
+  imo: number | null;
+  callSign: string | null;
+  shipType: number | null;
+  lengthM: number | null;
+  beamM: number | null;
+  destination: string | null;
+  /** A time, or only a date. */
+  eta: string | null;
+}
+
 /** A drone's result with what the station knew of the ship. */
-export interface Inspection {
+export interface Inspection extends ShipFacts {
   resultId: string;
   drone: string;
   orderId: string;
   time: string;
   receivedAt: string;
   mmsi: number;
-  name: string | null;
-  imo: number | null;
-  shipType: number | null;
   lat: number | null;
   lon: number | null;
   outcome: "sampled" | "missed";
@@ -65,6 +77,42 @@ export type InspectionKey = Pick<Inspection, "drone" | "resultId" | "orderId" | 
 
 export function identityOf(result: InspectionKey): string {
   return JSON.stringify([result.drone, result.resultId, result.orderId, result.mmsi]);
+}
+
+export function keyOfIdentity(identity: string): InspectionKey {
+  const [drone, resultId, orderId, mmsi] = JSON.parse(identity);
+  return { drone, resultId, orderId, mmsi };
+}
+
+/** Something that a person must see. It is shown until someone acknowledges it. */
+export interface Alarm {
+  id: string;
+  kind: AlarmKind;
+  /** What it is about, such as a drone's id. For a suspect reading, the inspection's identity. */
+  subject: string;
+  time: string;
+  message: string;
+  /** Null while its cause lasts. A suspect reading ends as it begins. */
+  endedAt: string | null;
+  acknowledgedAt: string | null;
+  acknowledgedBy: string | null;
+}
+
+/** Something for the log and the console, such as a new order or a drone gone silent. */
+export interface Notice {
+  time: string;
+  level: "debug" | "info" | "warn" | "error";
+  /** A sentence for a person. */
+  text: string;
+  drone?: string;
+  mmsi?: number;
+}
+
+export interface ShipRecord {
+  mmsi: number;
+  /** When it gave its destination, or else when this was stored. */
+  time: string;
+  particulars: Omit<StaticReport, "kind" | "timeMs" | "mmsi" | "notTarget">;
 }
 
 export interface WindRecord {
@@ -104,6 +152,11 @@ export type StationRecord =
   | { kind: "passage"; passage: PassageRecord }
   /** From a neighbour. May come again with the same station, ship and time. */
   | { kind: "shared"; inspection: SharedInspection }
+  /** Replaces the one with the same id. */
+  | { kind: "alarm"; alarm: Alarm }
+  | { kind: "notice"; notice: Notice }
+  /** Replaces the one with the same MMSI. */
+  | { kind: "ship"; ship: ShipRecord }
   | { kind: "command"; time: string; origin: string; command: Command }
   /** Replaces the one before. */
   | { kind: "controls"; controls: Controls }
@@ -116,6 +169,9 @@ export const MEMORY_INSPECTIONS = 20_000;
 export const MEMORY_PASSAGES = 8000;
 export const MEMORY_ALERTS = 1000;
 export const MEMORY_SORTIES = 5000;
+export const MEMORY_ALARMS = 200;
+export const MEMORY_NOTICES = 1000;
+export const MEMORY_SHIPS = 5000;
 
 export interface StationMemory {
   /** Sorties ever opened and the highest `planId` ever stored. Retention never lowers either. */
@@ -136,6 +192,11 @@ export interface StationMemory {
   unalerted: Inspection[];
   /** The latest `MEMORY_PASSAGES`, oldest first. */
   passages?: PassageRecord[];
+  /** The latest `MEMORY_ALARMS` that are not acknowledged or not over, oldest first. */
+  alarms?: Alarm[];
+  /** The latest `MEMORY_NOTICES` and `MEMORY_SHIPS`, oldest first. */
+  notices?: Notice[];
+  ships?: ShipRecord[];
 }
 
 /** The configured drones, and then those that have left the config while on a sortie. */

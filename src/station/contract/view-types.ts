@@ -3,17 +3,13 @@ import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Wind } from "../../foundation/geo/vector.js";
 import type { Order, State } from "../../foundation/protocol/messages.js";
 import type { Notice } from "./events.js";
-import type { Inspection } from "./records.js";
+import type { Alarm, Inspection, ShipFacts } from "./records.js";
 
 /** `inspected` is sampled with no clear verdict; `ignored` is any ship that is not a target. */
 export type ShipState = "waiting" | "assigned" | "compliant" | "suspect" | "inspected" | "ignored";
 
-export interface ShipView extends LatLon {
+export interface ShipView extends LatLon, ShipFacts {
   mmsi: number;
-  name: string | null;
-  imo: number | null;
-  shipType: number | null;
-  lengthM: number | null;
   time: string;
   sogKn: number | null;
   cogDeg: number | null;
@@ -31,6 +27,10 @@ export interface DroneView {
   /** `unheard` before its first fresh state, `silent` when they have stopped. */
   status: State["status"] | "unheard" | "silent";
   position: LatLon | null;
+  /** Above sea level, if it says. */
+  heightM: number | null;
+  /** Over the ground, between its last two states. */
+  speedMps: number | null;
   /** While it steers by the gas. */
   search?: State["search"];
   heardAt: string | null;
@@ -46,6 +46,11 @@ export interface DroneView {
   awaitingApproval: number[] | null;
   order: Order | null;
   orderConfirmed: boolean;
+}
+
+/** The route that a launch would fly if it were approved now. */
+export interface LaunchView extends Pick<Order, "visits" | "home"> {
+  drone: string;
 }
 
 export interface AircraftView extends LatLon {
@@ -82,6 +87,8 @@ export interface StationSummary {
   wind: Wind & { source: "config" | "sensor"; directionKnown: boolean; ageS: number | null; limitMps: number };
   /** What the station is ignoring or failing to do, each with its cause. */
   problems: string[];
+  /** Those that nobody has acknowledged, oldest first. */
+  alarms: Alarm[];
   linkUp: boolean;
   /** Why the last commit failed, until one succeeds. */
   storageError: string | null;
@@ -107,6 +114,8 @@ export interface StationView extends StationSummary {
   keepOut: Region[];
   aircraft: AircraftView[];
   ships: ShipView[];
+  /** Those that are waiting for a person. */
+  launches: LaunchView[];
   /** The latest flown, the live and the planned. */
   sorties: SortieView[];
   /** The latest 100 of each, oldest first. */

@@ -8,12 +8,14 @@ import { newSortie, type Sortie } from "../fleet/sortie.js";
 import { type JournalWriter, RECENT_COUNT } from "../journal/journal.js";
 import type { Orders } from "../orders/orders.js";
 import type { FlownSorties } from "../results/flown-sorties.js";
+import type { Site } from "../site/site.js";
 import type { Plans } from "./plans.js";
 
 /** A launch order goes out this long before its time, to allow for the link. */
 const LAUNCH_LEAD_MS = 2000;
 
 interface Needs {
+  site: Site;
   clock: ClockReader;
   journal: JournalWriter;
   fleet: FleetReader;
@@ -42,6 +44,10 @@ export class SortieLog {
     if (!drone.airborne && (drone.sighting?.state.status !== "ready" || nowMs < drone.readyMs())) return null;
     const hold = rules.stationHold(nowMs) ?? rules.droneHold(nowMs, drone);
     return hold === null ? next.visits.map(({ mmsi }) => mmsi) : null;
+  }
+
+  awaitingApproval(nowMs: number, drone: Drone): number[] | null {
+    return this.needs.site.settings.planning.launch === "approve" ? this.dueLaunch(nowMs, drone) : null;
   }
 
   launch(nowMs: number, drone: Drone): boolean {

@@ -1,6 +1,6 @@
 import { invariant } from "../../foundation/common/invariant.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
-import type { Vector } from "../../foundation/geo/vector.js";
+import { distanceM, type Vector } from "../../foundation/geo/vector.js";
 import type { State } from "../../foundation/protocol/messages.js";
 import { isAirborne, isOnTheGround } from "../../foundation/protocol/status.js";
 import type { DroneSettings } from "../contract/settings.js";
@@ -43,6 +43,8 @@ class DroneState {
   stayedDown = false;
   readonly twins = new TwinWatch();
   sighting: Sighting | null = null;
+  /** Between its last two states. */
+  groundSpeedMps: number | null = null;
   /** Its last state, if that was refused for its time. It still shows where the drone may be, and with which order. */
   untimely: Omit<Sighting, "trueAtMs"> | null = null;
   /** How far ahead its clock was, if its last state was refused for that. */
@@ -129,6 +131,10 @@ class DroneState {
     if (state.status !== "fault") this.wasAloft = isAirborne(state) && !this.stayedDown;
     this.settings = lessened(this.asConfigured, state.ability);
     if (state.status === "servicing" && this.sighting?.state.status !== "servicing") this.servicingSinceMs = heardMs;
+    const sinceS = this.sighting ? (trueAtMs - this.sighting.trueAtMs) / 1000 : 0;
+    // A state that is sent at once for a change of status holds much the same position as the last.
+    if (this.sighting && sinceS >= 0.5)
+      this.groundSpeedMps = distanceM(this.sighting.position, sighting.position) / sinceS;
     this.sighting = sighting;
     this.untimely = null;
     this.clockOffsetMs = null;

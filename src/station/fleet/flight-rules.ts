@@ -58,6 +58,7 @@ export class FlightRules {
       this.droneFault(nowMs, drone) ??
       this.recallReason(nowMs, drone) ??
       drone.sortie?.recalled ??
+      this.operator.rejectionOf(nowMs, drone.id) ??
       this.air.launchHold(nowMs, drone)
     );
   }

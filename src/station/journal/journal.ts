@@ -23,7 +23,10 @@ export class Journal {
   constructor(
     private readonly ports: Omit<StationPorts, "solve" | "keepStops">,
     private readonly clock: ClockReader,
-  ) {}
+    earlier: readonly Notice[] = [],
+  ) {
+    for (const notice of earlier) this.show(notice);
+  }
 
   /** Whether an order made now could be stored and sent. */
   get open(): boolean {
@@ -60,12 +63,18 @@ export class Journal {
 
   notify(nowMs: number, level: Notice["level"], text: string, about: Pick<Notice, "drone" | "mmsi"> = {}): void {
     const notice = { time: this.clock.write(nowMs), level, text, ...about };
-    if (level !== "debug" && this.notices.push(notice) > RECENT_COUNT) {
-      // Routine news goes first, so that a busy hour doesn't push a warning off the console.
-      const routine = this.notices.findIndex((each) => each.level === "info");
-      this.notices.splice(routine >= 0 && routine < RECENT_COUNT / 2 ? routine : 0, 1);
+    if (level !== "debug") {
+      this.show(notice);
+      this.storeSpare({ kind: "notice", notice });
     }
     this.ports.notify(notice);
+  }
+
+  private show(notice: Notice): void {
+    if (this.notices.push(notice) <= RECENT_COUNT) return;
+    // Routine news goes first, so that a busy hour doesn't push a warning off the console.
+    const routine = this.notices.findIndex((each) => each.level === "info");
+    this.notices.splice(routine >= 0 && routine < RECENT_COUNT / 2 ? routine : 0, 1);
   }
 
   /** Sends what is waiting, or drops it: after an outage, what still holds is sent afresh. Call `commit` first. */

@@ -94,6 +94,19 @@ export class Orders {
     }
   }
 
+  /** What a launch for these ships would fly, for a person to look at. It changes nothing. */
+  preview(nowMs: number, drone: Drone, mmsis: number[]): Pick<Order, "visits" | "home"> {
+    const { traffic, targets, clock } = this.needs;
+    const tracks = mmsis.flatMap((mmsi) => traffic.get(mmsi) ?? []);
+    const ships = tracks
+      .filter((track) => !targets.exclusion(nowMs, track))
+      .map((track) => targets.planShip(nowMs, track));
+    const departure = this.departure(nowMs, drone);
+    const route = buildRoute(departure, ships, nowMs);
+    const { visits, home } = writeOrder(departure, "", route, brief(departure, route, this.needs), clock);
+    return { visits, home };
+  }
+
   /** `planId` is the stored plan that the order follows from. */
   issue(nowMs: number, drone: Drone, sortie: Sortie, { order, route }: Draft, planId: number | null): void {
     const { journal, site, fleet } = this.needs;

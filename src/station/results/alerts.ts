@@ -1,7 +1,11 @@
+import { flagOf } from "../../foundation/ais/flags.js";
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import { printable } from "../../foundation/common/text.js";
+import type { SuspectAlert } from "../../foundation/protocol/alarm-message.js";
 import type { Alert } from "../../foundation/protocol/messages.js";
 import { stationTopic } from "../../foundation/protocol/topics.js";
 import { type Inspection, MEMORY_ALERTS } from "../contract/records.js";
+import type { AlarmBoard } from "../journal/alarm-board.js";
 import type { JournalWriter } from "../journal/journal.js";
 import type { HistoryReader } from "../targets/history.js";
 
@@ -17,9 +21,15 @@ export class Alerts {
     private readonly history: HistoryReader,
     private readonly journal: JournalWriter,
     private readonly clock: ClockReader,
+    private readonly alarms: Pick<AlarmBoard, "raiseSuspect">,
   ) {}
 
-  raise(inspection: Inspection): void {
+  raise(nowMs: number, inspection: Inspection): void {
+    this.owe(inspection);
+    this.alarms.raiseSuspect(nowMs, inspection, this.alertOf(inspection));
+  }
+
+  owe(inspection: Inspection): void {
     // One that is dropped here stays owed in the database, for the next start.
     if (this.owed.push({ inspection, payload: this.alertOf(inspection), sentMs: null }) > MEMORY_ALERTS)
       this.owed.shift();
@@ -44,8 +54,13 @@ export class Alerts {
     for (const alert of this.owed) alert.sentMs = null;
   }
 
-  private alertOf(inspection: Inspection): Alert {
-    const { resultId, time, mmsi, name, imo, lat, lon, limitPercent, simulated } = inspection;
+  private alertOf(inspection: Inspection): SuspectAlert {
+    const { resultId, time, mmsi, name, imo, lat, lon, limitPercent, simulated, callSign, destination, eta } =
+      inspection;
+    const sulphurPercent = inspection.sulphurPercent ?? 0;
+    const ship = name ? `${name} (${mmsi})` : String(mmsi);
+    const reading = `${sulphurPercent.toFixed(2)} % sulphur against a limit of ${limitPercent.toFixed(2)} %`;
+    const message = `${ship}${destination ? `, bound for ${destination},` : ""} shows ${reading}${simulated ? " (simulated)" : ""}.`;
     const receivedMs = this.clock.toWall(this.clock.read(inspection.receivedAt));
     const before = this.history.samplesOf(mmsi).findLast(({ timeMs }) => timeMs < receivedMs);
     return {
@@ -56,10 +71,17 @@ export class Alerts {
       imo,
       lat,
       lon,
-      sulphurPercent: inspection.sulphurPercent ?? 0,
+      sulphurPercent,
       limitPercent,
       confirmed: before?.verdict === "suspect",
       simulated,
+      kind: "suspect",
+      station: this.stationId,
+      message: printable(message),
+      flag: flagOf(mmsi),
+      callSign,
+      destination,
+      eta,
     };
   }
 }

@@ -10,6 +10,7 @@ import type { SeaWind } from "../site/sea-wind.js";
 import type { Site } from "../site/site.js";
 import type { History } from "../targets/history.js";
 import type { Neighbours } from "../targets/neighbours.js";
+import { factsOf } from "../targets/ship-register.js";
 import type { TrafficReader } from "../traffic/traffic.js";
 import type { Alerts } from "./alerts.js";
 import { doubtOf } from "./doubt.js";
@@ -31,7 +32,7 @@ interface Needs {
   history: Pick<History, "addSample" | "addFailure" | "forgetFailures" | "resultCame">;
   neighbours: Pick<Neighbours, "noteOwnSample">;
   operator: Pick<Operator, "isRequested" | "mark">;
-  alerts: Pick<Alerts, "raise">;
+  alerts: Pick<Alerts, "raise" | "owe">;
   seaWind: Pick<SeaWind, "learn">;
 }
 
@@ -52,7 +53,7 @@ export class Results {
     memory: Pick<StationMemory, "inspections" | "unalerted">,
   ) {
     for (const inspection of memory.inspections) this.remember(inspection);
-    for (const inspection of memory.unalerted) needs.alerts.raise(inspection);
+    for (const inspection of memory.unalerted) needs.alerts.owe(inspection);
   }
 
   /** True if the result is new. */
@@ -102,9 +103,7 @@ export class Results {
       time: /^\d/.test(time) ? time : clock.write(nowMs),
       receivedAt: clock.write(nowMs),
       mmsi,
-      name: track?.particulars.name ?? null,
-      imo: track?.particulars.imo ?? null,
-      shipType: track?.particulars.shipType ?? null,
+      ...factsOf(nowMs, track, clock),
       ...(place ?? { lat: null, lon: null }),
       outcome,
       so2Ppb,
@@ -160,7 +159,7 @@ export class Results {
     journal.notify(nowMs, verdict === "suspect" ? "warn" : "info", text, { drone, mmsi });
     if (verdict !== "suspect") return;
     this.counts.suspect++;
-    alerts.raise(inspection);
+    alerts.raise(nowMs, inspection);
   }
 
   private remember(inspection: Inspection): void {

@@ -1,5 +1,7 @@
+import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { Controls } from "../contract/commands.js";
 import type { JournalWriter } from "../journal/journal.js";
+import { Rejections } from "./rejections.js";
 
 export const MAX_MARKED_SHIPS = 1000;
 
@@ -9,17 +11,22 @@ export class Operator {
   private grounded = new Set<string>();
   private ignored = new Set<number>();
   private requested = new Set<number>();
+  private readonly rejections: Rejections;
 
   constructor(
     controls: Controls | null,
     private readonly journal: JournalWriter,
+    clock: ClockReader,
   ) {
+    this.rejections = new Rejections(clock);
     if (controls) this.adopt(controls);
   }
 
   get controls(): Controls {
     const { paused, grounded, ignored, requested } = this;
-    return { paused, grounded: [...grounded], ignored: [...ignored], requested: [...requested] };
+    const marks = { grounded: [...grounded], ignored: [...ignored], requested: [...requested] };
+    const rejected = this.rejections.list;
+    return { paused, ...marks, ...(rejected.length > 0 && { rejected }) };
   }
 
   isGrounded(drone: string): boolean {
@@ -39,6 +46,16 @@ export class Operator {
     return this.requested.has(mmsi) ? "inspect" : null;
   }
 
+  /** Why this ship or this drone is left out of launches for now. */
+  rejectionOf(nowMs: number, mmsiOrDrone: number | string): string | null {
+    return this.rejections.reasonFor(nowMs, mmsiOrDrone);
+  }
+
+  reject(nowMs: number, drone: string, ships: number[], by: string): void {
+    this.rejections.add(nowMs, drone, ships, by);
+    this.save();
+  }
+
   hasRoomFor(mmsi: number): boolean {
     return this.markOf(mmsi) !== null || this.ignored.size + this.requested.size < MAX_MARKED_SHIPS;
   }
@@ -51,12 +68,14 @@ export class Operator {
 
   setGrounded(drone: string, grounded: boolean): void {
     this.grounded[grounded ? "add" : "delete"](drone);
+    this.rejections.lift(drone);
     this.save();
   }
 
   mark(mmsi: number, mark: "inspect" | "ignore" | null): void {
     this.ignored[mark === "ignore" ? "add" : "delete"](mmsi);
     this.requested[mark === "inspect" ? "add" : "delete"](mmsi);
+    this.rejections.lift(mmsi);
     this.save();
   }
 
@@ -65,7 +84,8 @@ export class Operator {
     this.save();
   }
 
-  private adopt({ paused, grounded, ignored, requested }: Controls): void {
+  private adopt({ paused, grounded, ignored, requested, rejected = [] }: Controls): void {
+    this.rejections.adopt(rejected);
     this.paused = paused;
     this.grounded = new Set(grounded);
     this.ignored = new Set(ignored);
@@ -77,4 +97,6 @@ export class Operator {
   }
 }
 
-export type OperatorReader = Readonly<Pick<Operator, "paused" | "isGrounded" | "isIgnored" | "isRequested" | "markOf">>;
+export type OperatorReader = Readonly<
+  Pick<Operator, "paused" | "isGrounded" | "isIgnored" | "isRequested" | "markOf" | "rejectionOf">
+>;

@@ -86,7 +86,9 @@ export class Targets {
   exclusion(nowMs: number, track: Track): string | null {
     const { minSpeedKn } = this.site.settings.inspection;
     const standing =
-      this.ban(nowMs, track) ?? (this.operator.isRequested(track.mmsi) ? null : this.notDue(nowMs, track));
+      this.ban(nowMs, track) ??
+      this.operator.rejectionOf(nowMs, track.mmsi) ??
+      (this.operator.isRequested(track.mmsi) ? null : this.notDue(nowMs, track));
     if (standing !== null) return standing;
     if (this.history.isAwaited(track.mmsi)) return "Visited: waiting for the result";
     const missed = this.noRetry(nowMs, track);

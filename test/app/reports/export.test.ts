@@ -46,7 +46,7 @@ describe("inspections", () => {
       { resultId: "r2", simulated: "false", sulphurPercent: "0.4312" },
       { resultId: "r3", verdict: "", lat: "" },
     ]);
-    const stored = RESULTS.map((record) => record.inspection);
+    const stored = RESULTS.map((record) => ({ ...record.inspection, flag: "DE" }));
     expect(JSON.parse((await run("export", "--json")).stdout)).toEqual(stored);
     await run("export", "-o", "map.GeoJSON");
     const { features } = JSON.parse(readFileSync(join(folder, "map.GeoJSON"), "utf8"));

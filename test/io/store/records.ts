@@ -38,6 +38,7 @@ export function inspection(resultId, day = 0, changes = {}) {
     inspection: {
       ...result,
       ...ship,
+      ...{ callSign: null, lengthM: null, beamM: null, destination: null, eta: null },
       ...reading,
       verdict: "compliant",
       doubt: null,

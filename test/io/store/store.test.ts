@@ -49,6 +49,9 @@ const MEMORY_OF_EACH = {
   inspections: [inspection("r1"), ...SUSPECTS].map((record) => record.inspection),
   shared: [SHARED],
   passages: [],
+  alarms: [],
+  notices: [],
+  ships: [],
   unalerted: [SUSPECTS[1].inspection],
 };
 
@@ -57,7 +60,8 @@ describe("the store", () => {
     const path = join(scratchFolder(), "deep/er/station.db");
     const store = closing(new Store(path));
     const nothing = { sortieCount: 0, planCount: 0, controls: null, openSorties: [], inspections: [], shared: [] };
-    expect(store.memory()).toEqual({ ...nothing, unalerted: [], passages: [], wind: null, sorties: [] });
+    const none = { alarms: [], notices: [], ships: [] };
+    expect(store.memory()).toEqual({ ...nothing, ...none, unalerted: [], passages: [], wind: null, sorties: [] });
     await store.flush();
     expect(column(path, "PRAGMA journal_mode")).toEqual(["wal"]);
   });
