@@ -17,6 +17,7 @@ import type { Outgoing, StationEvent } from "../../station/contract/events.js";
 import { dronesToCommand, type StationRecord, type UnstoredStops } from "../../station/contract/records.js";
 import type { Config } from "../config/load.js";
 import { diskTroubleOf, healthOf } from "./health.js";
+import { HistoryThread } from "./history-thread.js";
 import { Housekeeping } from "./housekeeping.js";
 import type { Logger } from "./log.js";
 import { Metrics } from "./metrics.js";
@@ -38,6 +39,7 @@ export class Daemon {
   private fail: (error: Error) => void = () => {};
   private readonly metrics = new Metrics();
   private readonly housekeeping: Housekeeping;
+  private readonly history: HistoryThread;
   private readonly gate: SyncGate;
   private readonly webhooks: Webhooks;
   private readonly stopFile: StopFile;
@@ -81,6 +83,8 @@ export class Daemon {
     this.people = new People(config.database.path);
     this.housekeeping = new Housekeeping(store, config.database, log);
     stops.push(() => this.housekeeping.stop());
+    this.history = new HistoryThread({ path: config.database.path, station: config.station.id });
+    stops.push(() => this.history.stop());
     this.stopFile = new StopFile(config.database.path);
     const memory = { ...store.memory(), unstoredStops: this.stopFile.open() };
     this.link = new StationLink({
@@ -181,6 +185,7 @@ export class Daemon {
     return {
       view: () => loop.view(),
       evidence: (key) => this.store.evidence(key),
+      history: this.history.source,
       summary: () => loop.summary(),
       command: (command, origin) => this.command(command, origin),
       announce: (text) => void loop.handle({ kind: "announced", text }),

@@ -6,16 +6,18 @@ import { InputError } from "../../foundation/common/input-error.js";
 import { formatTable, printable } from "../../foundation/common/text.js";
 import { spansOf } from "../../foundation/geo/airspace-times.js";
 import type { Queries, TimeRange } from "../../io/store/queries.js";
+import type { ExportFormat } from "../../station/contract/history.js";
 import type { Inspection } from "../../station/contract/records.js";
 import { restrictingZones } from "../../station/site/zone-list.js";
 import { loadConfig } from "../config/load.js";
-import { FORMATS } from "./formats.js";
+import { piecesOf } from "./formats.js";
 import { inspectionPage } from "./inspection-page.js";
+import { storedSheet } from "./inspection-sheet.js";
 import { qgcPlan } from "./qgc-plan.js";
 import { databasePathOf, rangeOf, type SourceOptions, withQueries } from "./stored-data.js";
 
 export interface ExportOptions extends SourceOptions {
-  format?: keyof typeof FORMATS;
+  format?: ExportFormat;
   json?: boolean;
   mmsi?: number;
   verdict?: string;
@@ -47,7 +49,7 @@ function documentOf(queries: Queries, range: TimeRange, options: ExportOptions):
     .slice(1)
     .toLowerCase();
   const implied = extension === "json" || extension === "geojson" ? extension : "csv";
-  return FORMATS[options.format ?? (options.json ? "json" : implied)](selected(queries.inspections(range), options));
+  return piecesOf(options.format ?? (options.json ? "json" : implied), selected(queries.inspections(range), options));
 }
 
 function matches(inspection: Inspection, options: ExportOptions): boolean {
@@ -87,7 +89,7 @@ export function findInspection(
 function page(queries: Queries, resultId: string, range: TimeRange, options: ExportOptions): string {
   const inspection = findInspection(queries, resultId, range, options);
   const station = options.database === undefined ? loadConfig(options.config).station.id : undefined;
-  return inspectionPage(inspection, station, queries.evidence(inspection));
+  return inspectionPage(storedSheet(queries, inspection, station));
 }
 
 function flightPlan(queries: Queries, options: ExportOptions): string {

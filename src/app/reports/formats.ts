@@ -1,5 +1,6 @@
 import { flagOf } from "../../foundation/ais/flags.js";
 import { printable, printableJson } from "../../foundation/common/text.js";
+import type { ExportFormat } from "../../station/contract/history.js";
 import type { Inspection } from "../../station/contract/records.js";
 
 /** The fields of every export, in order. Add new ones at the end. */
@@ -39,25 +40,42 @@ function fieldOf(inspection: Inspection, field: (typeof FIELDS)[number]): Inspec
   return field === "flag" ? flagOf(inspection.mmsi) : inspection[field];
 }
 
-/** Each gives its document in pieces, so that memory does not grow with the range. */
-export const FORMATS = {
-  *csv(inspections: Iterable<Inspection>): Generator<string> {
-    yield `${FIELDS.join(",")}\r\n`;
-    for (const inspection of inspections)
-      yield `${FIELDS.map((field) => cell(fieldOf(inspection, field))).join(",")}\r\n`;
-  },
+interface Layout {
+  head: string;
+  row(inspection: Inspection): string;
+  between: string;
+  tail: string;
+}
 
-  *json(inspections: Iterable<Inspection>): Generator<string> {
-    yield* list(inspections, fieldsOf);
-    yield "\n";
-  },
+const jsonRow = (value: object): string => `\n${printableJson(JSON.stringify(value))}`;
 
-  *geojson(inspections: Iterable<Inspection>): Generator<string> {
-    yield '{"type":"FeatureCollection","features":';
-    yield* list(inspections, featureOf);
-    yield "}\n";
+/** A document is its head, its rows and its tail, so it can be written in pieces however long it is. */
+export const LAYOUTS: Record<ExportFormat, Layout> = {
+  csv: {
+    head: `${FIELDS.join(",")}\r\n`,
+    row: (inspection) => `${FIELDS.map((field) => cell(fieldOf(inspection, field))).join(",")}\r\n`,
+    between: "",
+    tail: "",
+  },
+  json: { head: "[", row: (inspection) => jsonRow(fieldsOf(inspection)), between: ",", tail: "\n]\n" },
+  geojson: {
+    head: '{"type":"FeatureCollection","features":[',
+    row: (inspection) => jsonRow(featureOf(inspection)),
+    between: ",",
+    tail: "\n]}\n",
   },
 };
+
+export function* piecesOf(format: ExportFormat, inspections: Iterable<Inspection>): Generator<string> {
+  const { head, row, between, tail } = LAYOUTS[format];
+  let isFirst = true;
+  yield head;
+  for (const inspection of inspections) {
+    yield (isFirst ? "" : between) + row(inspection);
+    isFirst = false;
+  }
+  yield isFirst ? tail.trimStart() : tail;
+}
 
 function cell(value: Inspection[keyof Inspection]): string {
   if (typeof value !== "string") return String(value ?? "");
@@ -67,21 +85,13 @@ function cell(value: Inspection[keyof Inspection]): string {
 }
 
 function fieldsOf(inspection: Inspection): object {
-  return Object.fromEntries(FIELDS.map((field) => [field, fieldOf(inspection, field)]));
+  const fields: Record<string, unknown> = {};
+  for (const field of FIELDS) fields[field] = fieldOf(inspection, field);
+  return fields;
 }
 
 function featureOf(inspection: Inspection): object {
   const { lat, lon } = inspection;
   const geometry = lat === null || lon === null ? null : { type: "Point", coordinates: [lon, lat] };
   return { type: "Feature", geometry, properties: fieldsOf(inspection) };
-}
-
-function* list(inspections: Iterable<Inspection>, shape: (inspection: Inspection) => object): Generator<string> {
-  let separator = "";
-  yield "[";
-  for (const inspection of inspections) {
-    yield `${separator}\n${printableJson(JSON.stringify(shape(inspection)))}`;
-    separator = ",";
-  }
-  yield separator ? "\n]" : "]";
 }

@@ -1,5 +1,6 @@
 import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Command, CommandOutcome } from "../../station/contract/commands.js";
+import type { HistorySource } from "../../station/contract/history.js";
 import type { InspectionKey } from "../../station/contract/records.js";
 import type { StationSummary, StationView } from "../../station/contract/view-types.js";
 
@@ -31,6 +32,7 @@ export interface ConsoleSource {
   evidence(key: InspectionKey): Evidence | undefined;
   /** Puts a sentence among the events. */
   announce(text: string): void;
+  history: HistorySource;
   health(): Health;
   /** In the Prometheus text format. */
   metrics(): string | Promise<string>;

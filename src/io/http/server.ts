@@ -3,6 +3,7 @@ import type { People } from "../access/people.js";
 import { commandRoute } from "./command-route.js";
 import type { ConsoleSource, HttpLog } from "./console-source.js";
 import { evidenceRoute } from "./evidence-route.js";
+import { historyRoutes } from "./history-routes.js";
 import type { HttpConfig } from "./http-config.js";
 import { type HttpServer, listen } from "./listener.js";
 import { LiveFeed } from "./live.js";
@@ -68,6 +69,7 @@ export async function startHttp({ config, log, source, token, people }: HttpOpti
       .get("/api/v1/view", async (c) => sendJson(c, await view.read()))
       .get("/page/trails", async (c) => sendJson(c, await trailList.read())),
     evidenceRoute(source),
+    historyRoutes(source.history),
     commandRoute(source, () => {
       view.forget();
       live.refresh();

@@ -1,26 +1,19 @@
 import { InputError } from "../../foundation/common/input-error.js";
-import { isoTime } from "../../foundation/common/time.js";
 import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Order } from "../../foundation/protocol/messages.js";
+import type { TimeRange } from "../../station/contract/history.js";
 import type { Inspection, InspectionKey, PlanRecord, SortieRecord } from "../../station/contract/records.js";
 import { type Database, openReadOnly, readMigrations } from "./database.js";
+import { bounds, HistoryQueries } from "./history-queries.js";
 import { migratedCopy } from "./migrate.js";
 import { evidenceOf, INSPECTION_COLUMNS, inspectionOf, PLAN_COLUMNS, planOf, SORTIE_COLUMNS } from "./rows.js";
 
-/** From `fromMs` up to but not including `toMs`. An end that is left out is open. */
-export interface TimeRange {
-  fromMs?: number;
-  toMs?: number;
-}
+export type { TimeRange };
 
 export interface StoredOrder {
   drone: string;
   planId: number | null;
   order: Order;
-}
-
-function bounds({ fromMs, toMs }: TimeRange): [string, string] {
-  return [fromMs === undefined ? "" : isoTime(fromMs), toMs === undefined ? "~" : isoTime(toMs)];
 }
 
 /** Reads a station's database, while the daemon runs or not. It never writes to it. */
@@ -39,6 +32,10 @@ export class Queries {
     } finally {
       database.close();
     }
+  }
+
+  get history(): HistoryQueries {
+    return new HistoryQueries(this.database);
   }
 
   /** Oldest first, a row at a time. */

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parse } from "csv-parse/sync";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { FORMATS } from "../../../src/app/reports/formats.js";
+import { piecesOf } from "../../../src/app/reports/formats.js";
 import { inspectionPage } from "../../../src/app/reports/inspection-page.js";
+import { sheetOf } from "../../../src/app/reports/inspection-sheet.js";
 import { rangeOf } from "../../../src/app/reports/stored-data.js";
 import { LocalPlane } from "../../../src/foundation/geo/plane.js";
 import { distanceM } from "../../../src/foundation/geo/vector.js";
@@ -72,13 +73,13 @@ describe("inspections", () => {
     ["\t=1\r\nB\u001b[2J", "?=1??B?[2J"],
     ["ANNA-MARIA", "ANNA-MARIA"],
   ])("the name %j stays text in a spreadsheet", (name, cell) => {
-    const text = [...FORMATS.csv([inspection("r", 0, { name }).inspection])].join("");
+    const text = [...piecesOf("csv", [inspection("r", 0, { name }).inspection])].join("");
     expect(parse(text, { columns: true })).toMatchObject([{ name: cell, lon: "-71.7" }]);
   });
 
   test("JSON keeps a name exactly, with nothing raw that a terminal acts on", () => {
     const name = "A\u009b2J\u202e\u{e0041}";
-    const text = [...FORMATS.json([inspection("r", 0, { name }).inspection])].join("");
+    const text = [...piecesOf("json", [inspection("r", 0, { name }).inspection])].join("");
     expect(JSON.parse(text)[0].name).toBe(name);
     expect(text).toMatch(/^[ -~\n]+$/);
   });
@@ -115,7 +116,7 @@ describe("the printable page", () => {
     [{ ...MISSED, name: null }, ["Not sampled", "of MMSI 211000001"]],
     [{ lat: 53.9999999, lon: -0.05 }, ["54° 00.000′ N, 0° 03.000′ W"]],
   ])("explains %j", (changes, phrases) => {
-    const html = inspectionPage(inspection("r", 0, changes).inspection, "s");
+    const html = inspectionPage(sheetOf(inspection("r", 0, changes).inspection, { station: "s" }));
     for (const phrase of phrases) expect(html).toContain(phrase);
   });
 
