@@ -43,21 +43,3 @@ export function nameOf(scene: Scene, mmsi: number): string {
   const same = (each: { mmsi: number }): boolean => each.mmsi === mmsi;
   return shipName(scene.ships.find(same) ?? scene.results.find(same) ?? { mmsi, name: null });
 }
-
-const TYPES_BY_TENS = ["", "", "", "", "High-speed craft", "Service vessel", "Passenger", "Cargo", "Tanker", "Other"];
-const TYPES: Record<number, string> = {
-  30: "Fishing",
-  31: "Towing",
-  32: "Towing",
-  33: "Dredger",
-  35: "Military",
-  36: "Sailing",
-  37: "Pleasure craft",
-  50: "Pilot",
-  52: "Tug",
-};
-
-export function shipKind(shipType: number | null): string {
-  if (!shipType) return "Type unknown";
-  return TYPES[shipType] ?? (TYPES_BY_TENS[Math.floor(shipType / 10)] || `Type ${shipType}`);
-}

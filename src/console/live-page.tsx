@@ -3,16 +3,19 @@ import { useEffect, useState } from "preact/hooks";
 import { formatDuration, MINUTE_MS, timeOfDay } from "../foundation/common/time.js";
 import type { Scene } from "../io/http/scene-frames.js";
 import type { Command, CommandOutcome } from "../station/contract/commands.js";
+import { AlarmBanner, alarmTitle, SoundSwitch } from "./alarms.js";
 import { sendCommand } from "./api.js";
 import { sentence } from "./format.js";
+import { HistoryPage } from "./history/history-page.js";
 import { followStation, type Picture } from "./live-feed.js";
 import type { Backdrop } from "./map/map-view.js";
 import { HealthPanel } from "./panels/health.js";
 import type { TimelineSpan } from "./panels/timeline.js";
+import { type Place, usePlace } from "./place.js";
 import { SignedIn } from "./session.js";
 import { Banner, Placeholder, TopBar } from "./top-bar.js";
 import { UnlockDialog } from "./unlock.js";
-import { Workspace } from "./workspace.js";
+import { Guarded, Workspace } from "./workspace.js";
 
 const STALE_MS = 5000;
 const OUTCOME_MS = 8000;
@@ -112,8 +115,21 @@ function Outcome({ outcome, onClose }: { outcome?: CommandOutcome; onClose(): vo
   );
 }
 
+function Views({ place, onGo }: { place: Place; onGo(place: Place): void }): JSX.Element {
+  return (
+    <nav class="views" aria-label="Views">
+      {(["map", "history"] as const).map((view) => (
+        <button key={view} type="button" aria-current={place.view === view && "page"} onClick={() => onGo({ view })}>
+          {sentence(view)}
+        </button>
+      ))}
+    </nav>
+  );
+}
+
 export function LivePage({ backdrop, unlocked, onToken, onDoubt }: LivePageProps): JSX.Element {
   const { picture, staleS } = useStation(onDoubt);
+  const [place, go] = usePlace();
   const [outcome, setOutcome] = useState<CommandOutcome>();
   const [asking, setAsking] = useState<{ waiting?: Command }>();
   useEffect(() => {
@@ -137,9 +153,27 @@ export function LivePage({ backdrop, unlocked, onToken, onDoubt }: LivePageProps
 
   if (!picture) return <Placeholder>Connecting to the station…</Placeholder>;
   const { scene } = picture;
+  const { alarms, time } = scene;
+  const banners = (
+    <>
+      <AlarmBanner
+        alarms={alarms}
+        now={time}
+        onCommand={onCommand}
+        onOpen={(sheet) => go({ view: "history", sheet })}
+      />
+      <Banners scene={scene} staleS={staleS} onResume={() => onCommand({ name: "resume" })} />
+    </>
+  );
   return (
     <>
-      <TopBar scene={scene} mode={staleS === null ? { kind: "live", text: "Live" } : { kind: "stale", text: "Stale" }}>
+      <TopBar
+        scene={scene}
+        mode={staleS === null ? { kind: "live", text: "Live" } : { kind: "stale", text: "Stale" }}
+        alarm={alarmTitle(alarms)}
+      >
+        <Views place={place} onGo={go} />
+        <SoundSwitch isRinging={alarms.length > 0} />
         <SignedIn />
         <div class="actions">
           <button type="button" class="plain" onClick={() => (unlocked ? onToken(null) : setAsking({}))}>
@@ -153,20 +187,27 @@ export function LivePage({ backdrop, unlocked, onToken, onDoubt }: LivePageProps
           </button>
         </div>
       </TopBar>
-      <Workspace
-        picture={picture}
-        backdrop={backdrop}
-        stale={staleS !== null}
-        banners={<Banners scene={scene} staleS={staleS} onResume={() => onCommand({ name: "resume" })} />}
-        results={scene.results}
-        timeline={timelineOf(scene)}
-        extraTab={{
-          name: "Health",
-          alert: scene.health?.ok === false ? "fault" : undefined,
-          panel: <HealthPanel scene={scene} />,
-        }}
-        onCommand={onCommand}
-      />
+      {place.view === "history" ? (
+        <Guarded>
+          <HistoryPage scene={scene} place={place} banners={banners} onGo={go} />
+        </Guarded>
+      ) : (
+        <Workspace
+          picture={picture}
+          backdrop={backdrop}
+          stale={staleS !== null}
+          banners={banners}
+          results={scene.results}
+          timeline={timelineOf(scene)}
+          extraTab={{
+            name: "Health",
+            alert: scene.health?.ok === false ? "fault" : undefined,
+            panel: <HealthPanel scene={scene} />,
+          }}
+          onCommand={onCommand}
+          onGo={go}
+        />
+      )}
       <Outcome outcome={outcome} onClose={() => setOutcome(undefined)} />
       {asking && (
         <UnlockDialog

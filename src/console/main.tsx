@@ -2,6 +2,8 @@ import "leaflet/dist/leaflet.css";
 import "./styles/base.css";
 import "./styles/layout.css";
 import "./styles/panels.css";
+import "./styles/alarms.css";
+import "./styles/history.css";
 import "./styles/map.css";
 import "./styles/timeline.css";
 import "./styles/station.css";

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import { timeOfDay } from "../foundation/common/time.js";
 import type { Scene } from "../io/http/scene-frames.js";
 import { day } from "./format.js";
@@ -8,13 +8,16 @@ interface TopBarProps {
   scene: Scene;
   /** Whether this is live, stale or a replay. */
   mode: { kind: "live" | "stale" | "replay"; text: string };
+  /** It leads the page's title. */
+  alarm?: string;
   children: ComponentChildren;
 }
 
-export function TopBar({ scene, mode, children }: TopBarProps): JSX.Element {
-  useEffect(() => {
-    document.title = `${mode.text} · ${scene.station} · plumewatch`;
-  }, [mode.text, scene.station]);
+export function TopBar({ scene, mode, alarm, children }: TopBarProps): JSX.Element {
+  // Not after the next paint, which a tab in the background doesn't have.
+  useLayoutEffect(() => {
+    document.title = [alarm, mode.text, scene.station, "plumewatch"].filter(Boolean).join(" · ");
+  }, [alarm, mode.text, scene.station]);
   return (
     <header class="top-bar">
       <h1>

@@ -29,6 +29,7 @@ describe.skipIf(!CHROMIUM)("the page", () => {
       "Pause",
       "Recall all",
       "Approve d1",
+      "Reject d1",
       "Ground d1",
       "Recall d1",
       "Unground d2",
@@ -47,6 +48,7 @@ describe.skipIf(!CHROMIUM)("the page", () => {
       { name: "pause" },
       { name: "recall" },
       { name: "approve", drone: "d1" },
+      { name: "reject", drone: "d1" },
       { name: "ground", drone: "d1" },
       { name: "recall", drone: "d1" },
       { name: "unground", drone: "d2" },
@@ -154,7 +156,7 @@ describe.skipIf(!CHROMIUM)("the page", () => {
     const { width } = await page.locator("canvas").boundingBox();
     expect(position.x).toBeGreaterThan(width / 2 + 50);
     await page.getByRole("application").click({ position });
-    await sees("Cargo · 120 m · 12.0 kn · course 045°");
+    await sees("12.0 kn · course 045°");
     server.view = view({ bases, ships: [] });
     await sees("No ship has been heard yet");
   });

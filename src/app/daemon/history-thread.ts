@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../../foundation/common/input-error.js";
 import { MINUTE_MS } from "../../foundation/common/time.js";
-import type { HistorySource } from "../../station/contract/history.js";
+import type { HistorySource } from "../../station/contract/history-types.js";
 import type { HistoryAnswer, HistoryQuestion } from "./history-worker.js";
 
 const MAX_WAITING = 32;

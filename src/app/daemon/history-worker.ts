@@ -1,6 +1,6 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { messageOf } from "../../foundation/common/input-error.js";
-import type { HistorySource } from "../../station/contract/history.js";
+import type { HistorySource } from "../../station/contract/history-types.js";
 import { storedHistory } from "../reports/stored-history.js";
 
 export interface HistoryQuestion {

@@ -6,7 +6,7 @@ import { InputError } from "../../foundation/common/input-error.js";
 import { formatTable, printable } from "../../foundation/common/text.js";
 import { spansOf } from "../../foundation/geo/airspace-times.js";
 import type { Queries, TimeRange } from "../../io/store/queries.js";
-import type { ExportFormat } from "../../station/contract/history.js";
+import type { ExportFormat } from "../../station/contract/history-types.js";
 import type { Inspection } from "../../station/contract/records.js";
 import { restrictingZones } from "../../station/site/zone-list.js";
 import { loadConfig } from "../config/load.js";

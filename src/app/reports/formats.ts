@@ -1,6 +1,6 @@
 import { flagOf } from "../../foundation/ais/flags.js";
 import { printable, printableJson } from "../../foundation/common/text.js";
-import type { ExportFormat } from "../../station/contract/history.js";
+import type { ExportFormat } from "../../station/contract/history-types.js";
 import type { Inspection } from "../../station/contract/records.js";
 
 /** The fields of every export, in order. Add new ones at the end. */

@@ -1,6 +1,6 @@
 import { escapeMarkup } from "../../foundation/common/text.js";
 import type { Mark, Plot } from "../../foundation/protocol/evidence-plots.js";
-import type { Sheet } from "../../station/contract/history.js";
+import type { Sheet } from "../../station/contract/history-types.js";
 
 const STYLE = `
 @page { margin: 14mm; }

@@ -3,7 +3,7 @@ import { counted, printable } from "../../foundation/common/text.js";
 import { describeCause, type Evidence } from "../../foundation/protocol/evidence.js";
 import { PLOT_KEY, plotsOf } from "../../foundation/protocol/evidence-plots.js";
 import type { Queries } from "../../io/store/queries.js";
-import type { Sheet } from "../../station/contract/history.js";
+import type { Sheet } from "../../station/contract/history-types.js";
 import type { Alarm, Inspection } from "../../station/contract/records.js";
 import { inspectionMap } from "./inspection-map.js";
 

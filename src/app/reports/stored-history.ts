@@ -1,5 +1,5 @@
 import { Queries } from "../../io/store/queries.js";
-import type { HistorySource, Sheet } from "../../station/contract/history.js";
+import type { HistorySource, Sheet } from "../../station/contract/history-types.js";
 import type { InspectionKey } from "../../station/contract/records.js";
 import { LAYOUTS } from "./formats.js";
 import { inspectionPage } from "./inspection-page.js";

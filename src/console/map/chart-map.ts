@@ -97,10 +97,8 @@ export class ChartMap {
   fit(): void {
     const { scene } = this.picture;
     const drone = scene.drones.find(({ id }) => id === this.selection.drone);
-    const route = drone?.position && [
-      drone.position,
-      ...(drone.order ? [...drone.order.visits, drone.order.home] : []),
-    ];
+    const flown = drone?.order ?? scene.launches.find((launch) => launch.drone === drone?.id);
+    const route = drone?.position && [drone.position, ...(flown ? [...flown.visits, flown.home] : [])];
     const places = route ?? [...scene.bases, ...areaOf(scene).flatMap(({ outline }) => outline)];
     const padding = route ? leaflet.point(60, 60) : leaflet.point(20, 20);
     const bounds = leaflet.latLngBounds(places.map((place) => this.unwrap(place)));

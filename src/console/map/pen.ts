@@ -7,6 +7,11 @@ const LABEL_HEIGHT_PX = 15;
 /** Past this many, labels hide the map that they explain. */
 const MAX_LABELS = 90;
 
+const FURTHER_PX = { high: [0, 8, 16], vital: [0, 8, 16, 32, 48, 64, 80, 96, 112] };
+/** A label that is further out than this is tied to its point by a line. */
+const TIED_PX = 12;
+const PADDING_PX = 2;
+
 interface Box {
   left: number;
   top: number;
@@ -25,7 +30,7 @@ interface LabelLook {
   colour: string;
   gapPx?: number;
   bold?: boolean;
-  /** Either looks further out for a free place, and a vital one is written even if there is none. */
+  /** How far out it looks for a free place. With none, no label is written. */
   rank?: "high" | "vital";
 }
 
@@ -151,11 +156,19 @@ export class Pen {
     context.font = `${look.bold ? 650 : 400} 12px ${this.style.fontFamily}`;
     const { width } = context.measureText(text);
     const gapPx = look.gapPx ?? 13;
-    const gapsPx = look.rank ? [gapPx, gapPx + 8, gapPx + 16] : [gapPx];
-    const boxes = gapsPx.flatMap((each) => boxesRound(at, width, each));
-    const box = boxes.find((each) => this.isFree(each)) ?? (look.rank === "vital" ? boxes[0] : undefined);
+    const places = (look.rank ? FURTHER_PX[look.rank] : [0]).flatMap((furtherPx) =>
+      boxesRound(at, width, gapPx + furtherPx).map((box) => ({ box, furtherPx })),
+    );
+    const { box, furtherPx = 0 } = places.find((each) => this.isFree(each.box)) ?? {};
     if (!box) return;
-    this.taken.push(box);
+    if (furtherPx > TIED_PX) {
+      const end = {
+        x: Math.min(Math.max(at.x, box.left), box.right),
+        y: Math.min(Math.max(at.y, box.top), box.bottom),
+      };
+      this.lines([[at, end]], { colour: look.colour, opacity: 0.6 });
+    }
+    this.taken.push({ ...box, left: box.left - PADDING_PX, right: box.right + PADDING_PX });
     this.labelCount += 1;
     context.lineWidth = 3;
     context.strokeStyle = this.colour("sea");

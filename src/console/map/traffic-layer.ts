@@ -3,7 +3,8 @@ import { distanceM, type Vector } from "../../foundation/geo/vector.js";
 import { isAirborne } from "../../foundation/protocol/status.js";
 import type { Scene } from "../../io/http/scene-frames.js";
 import { TRAIL_UNIT_DEG, type Trails } from "../../io/http/trails.js";
-import type { DroneView, ShipView } from "../../station/contract/view-types.js";
+import type { DroneView, LaunchView, ShipView } from "../../station/contract/view-types.js";
+import { colourOf } from "../drone-colours.js";
 import { clock, shipName } from "../format.js";
 import type { Picture } from "../live-feed.js";
 import * as symbols from "../symbols.js";
@@ -74,27 +75,45 @@ function nameShip(pen: Pen, { ship, at }: PlacedShip): void {
   pen.label(shipName(ship), at, { colour, gapPx: ship.state === "ignored" ? 8 : 16 });
 }
 
-/** Draws what is left of a drone's order, and gives its meeting points. */
-function drawRoute(pen: Pen, drone: DroneView, ships: PlacedShip[]): { at: Vector; text: string; isNext: boolean }[] {
-  const { order, position } = drone;
-  if (!order || !position) return [];
+interface Meeting {
+  at: Vector;
+  text: string;
+  colour: string;
+  isNext: boolean;
+}
+
+/** Draws what is left of a drone's order, or the launch that it asks for, and gives its meeting points. */
+function drawRoute(pen: Pen, scene: Scene, drone: DroneView, ships: PlacedShip[]): Meeting[] {
+  const { order, position, id } = drone;
+  const route: Omit<LaunchView, "drone"> | undefined = order ?? scene.launches.find((each) => each.drone === id);
+  if (!route || !position) return [];
+  const colour = colourOf(scene, id);
   // The ship that is being sampled has been met already.
-  const visits = order.visits.slice(drone.status === "sampling" ? 1 : 0);
-  const pixels = (places: LatLon[]): Vector[] => places.map((place) => pen.toPixel(place));
+  const visits = route.visits.slice(drone.status === "sampling" ? 1 : 0);
+  const pixels = (places: LatLon[]): Vector[][] => [places.map((place) => pen.toPixel(place))];
   const outward = [position, ...visits.flatMap((visit) => [...(visit.via ?? []), visit])];
-  const homeward = [outward[outward.length - 1], ...(order.home.via ?? []), order.home];
-  // The leg being flown is firm, while the later ones may still change.
-  const nextLeg = outward.slice(0, 2 + (visits[0]?.via?.length ?? 0));
-  pen.lines([pixels(outward)], { colour: "drone", widthPx: 1.2, opacity: 0.8 });
-  pen.lines([pixels(nextLeg)], { colour: "drone", widthPx: 3 });
-  pen.lines([pixels(homeward)], { colour: "drone", widthPx: 1.5, dash: [6, 6], opacity: visits.length > 0 ? 0.55 : 1 });
+  const homeward = [outward[outward.length - 1], ...(route.home.via ?? []), route.home];
+  if (order) {
+    // The leg being flown is firm, while the later ones may still change.
+    pen.lines(pixels(outward), { colour, widthPx: 1.2, opacity: 0.8 });
+    pen.lines(pixels(outward.slice(0, 2 + (visits[0]?.via?.length ?? 0))), { colour, widthPx: 3 });
+  } else {
+    pen.lines(pixels(outward), { colour, widthPx: 9, opacity: 0.18 });
+    pen.lines(pixels(outward), { colour, widthPx: 3, dash: [0.5, 6] });
+  }
+  pen.lines(pixels(homeward), { colour, widthPx: 1.5, dash: [6, 6], opacity: visits.length > 0 ? 0.55 : 1 });
   return visits.map((visit, index) => {
     const at = pen.toPixel(visit);
     const ship = ships.find((each) => each.ship.mmsi === visit.mmsi);
     if (ship) pen.lines([[ship.at, at]], { colour: "assigned", widthPx: 1.2, dash: [1, 4], opacity: 0.8 });
-    pen.symbol(symbols.MEETING, at, { fill: "sea", stroke: "drone", widthPx: 2, scale: 0.8 });
+    pen.symbol(symbols.MEETING, at, { fill: "sea", stroke: colour, widthPx: 2, scale: 0.8 });
     pen.reserve(at, 4);
-    return { at, text: clock(visit.eta), isNext: index === 0 };
+    return {
+      at,
+      colour,
+      text: order || index > 0 ? clock(visit.eta) : `${id}? ${clock(visit.eta)}`,
+      isNext: index === 0,
+    };
   });
 }
 
@@ -107,14 +126,14 @@ function drawFleet(pen: Pen, scene: Scene): void {
     return at && !parked ? [{ drone, at, troubled: drone.status === "silent" || drone.status === "fault" }] : [];
   });
   for (const { at } of bases) pen.symbol(symbols.BASE, at, { fill: "panel", stroke: "ink", widthPx: 2 });
-  for (const { at, troubled } of drones) {
+  for (const { drone, at, troubled } of drones) {
     pen.symbol(symbols.DRONE, at, { stroke: "sea", widthPx: 5 });
-    pen.symbol(symbols.DRONE, at, { stroke: troubled ? "suspect" : "drone", widthPx: 2 });
+    pen.symbol(symbols.DRONE, at, { stroke: troubled ? "suspect" : colourOf(scene, drone.id), widthPx: 2 });
   }
   for (const { at } of [...bases, ...drones]) pen.reserve(at, 10);
   for (const { drone, at, troubled } of drones) {
     const text = troubled ? `${drone.id} ${drone.status}` : drone.id;
-    pen.label(text, at, { colour: troubled ? "suspect" : "drone", bold: true, rank: "vital" });
+    pen.label(text, at, { colour: troubled ? "suspect" : colourOf(scene, drone.id), bold: true, rank: "vital" });
   }
   for (const { id, at } of bases) pen.label(`Base ${id}`, at, { colour: "ink", bold: true });
 }
@@ -157,7 +176,7 @@ export function drawTraffic(pen: Pen, { scene, trails }: Picture, selection: Sel
   for (const each of ranked.toReversed()) drawShip(pen, each, scaleOf(each));
   for (const each of targets.slice(0, CROWD)) pen.reserve(each.at, 9 * scaleOf(each));
   const routed = scene.drones.filter(({ id }) => id === (selection.drone ?? id));
-  const meetings = routed.flatMap((drone) => drawRoute(pen, drone, all));
+  const meetings = routed.flatMap((drone) => drawRoute(pen, scene, drone, all));
   drawFleet(pen, scene);
   drawAircraft(pen, scene);
 
@@ -171,10 +190,11 @@ export function drawTraffic(pen: Pen, { scene, trails }: Picture, selection: Sel
   );
   const unpicked = named.filter((each) => each !== picked);
   // Labels take the free places in this order.
-  const timeLook = { colour: "drone", gapPx: 8, bold: true };
-  for (const { text, at, isNext } of meetings) if (isNext) pen.label(text, at, { ...timeLook, rank: "high" });
+  const timeLook = { gapPx: 8, bold: true };
+  for (const { text, at, isNext, colour } of meetings)
+    if (isNext) pen.label(text, at, { ...timeLook, colour, rank: "high" });
   for (const each of unpicked) if (each.ship.state === "suspect") nameShip(pen, each);
-  for (const { text, at, isNext } of meetings) if (!isNext) pen.label(text, at, timeLook);
+  for (const { text, at, isNext, colour } of meetings) if (!isNext) pen.label(text, at, { ...timeLook, colour });
   for (const each of unpicked) if (each.ship.state !== "suspect") nameShip(pen, each);
   return ranked;
 }

@@ -1,9 +1,11 @@
 import type { JSX } from "preact";
-import { counted } from "../../foundation/common/text.js";
+import { counted, printable } from "../../foundation/common/text.js";
+import { formatDuration } from "../../foundation/common/time.js";
 import { isAirborne } from "../../foundation/protocol/status.js";
 import type { Scene } from "../../io/http/scene-frames.js";
 import type { Command } from "../../station/contract/commands.js";
 import type { DroneView } from "../../station/contract/view-types.js";
+import { tintOf } from "../drone-colours.js";
 import { ago, clock, nameOf, sentence } from "../format.js";
 import { SearchLine } from "./search-line.js";
 
@@ -26,13 +28,21 @@ const STATUS_NAMES: Record<DroneView["status"], string> = {
   silent: "Silent",
 };
 
+const MOST_NAMED = 3;
+/** A drone reports about once a second. */
+const LATE_S = 5;
+
 /** What the drone is doing or waiting for, in a line. */
 function taskOf(drone: DroneView, scene: Scene): string {
   const { order, status, hold } = drone;
   if (status === "silent" && drone.heardAt) return `Last heard ${ago(drone.heardAt, scene.time)}`;
   if (status === "unheard") return "Check that its controller runs and reaches the broker";
   if (drone.awaitingApproval) {
-    return `Asks to launch for ${drone.awaitingApproval.map((mmsi) => nameOf(scene, mmsi)).join(", ")}`;
+    const launch = scene.launches.find((each) => each.drone === drone.id);
+    const ships = launch?.visits.length ? launch.visits.map(({ mmsi }) => mmsi) : drone.awaitingApproval;
+    const named = ships.slice(0, MOST_NAMED).map((mmsi) => nameOf(scene, mmsi));
+    const more = ships.length > MOST_NAMED ? ` and ${ships.length - MOST_NAMED} more` : "";
+    return `Asks to launch for ${named.join(", ")}${more}${launch ? `, home\u00a0${clock(launch.home.eta)}` : ""}`;
   }
   if (order) {
     const [next, ...later] = order.visits;
@@ -43,7 +53,7 @@ function taskOf(drone: DroneView, scene: Scene): string {
     const now = status === "sampling" ? `At ${ship}` : `To ${ship} at ${clock(next.eta)}`;
     return [now, later.length > 0 && `then ${counted(later.length, "more ship")}`, home].filter(Boolean).join(", ");
   }
-  if (hold) return sentence(hold);
+  if (hold) return printable(sentence(hold));
   const planned = scene.sorties.find((sortie) => sortie.drone === drone.id && sortie.phase === "planned");
   if (planned) return `Next launch ${clock(planned.launchAt)} for ${counted(planned.visits.length, "ship")}`;
   return scene.hold ? "Launches are held" : "No ship planned for it";
@@ -65,10 +75,27 @@ function Battery({ drone }: { drone: DroneView }): JSX.Element {
   );
 }
 
+function FlightFacts({ drone, now }: { drone: DroneView; now: string }): JSX.Element {
+  const { heightM, speedMps, heardAt } = drone;
+  const ageS = heardAt === null ? null : (Date.parse(now) - Date.parse(heardAt)) / 1000;
+  const isUp = isAirborne(drone);
+  return (
+    <p class="flight-facts quiet">
+      {isUp && <span title="Height above the sea">{heightM === null ? "Height unknown" : `${heightM} m up`}</span>}
+      {isUp && speedMps !== null && <span title="Speed over the ground">{Math.round(speedMps)} m/s</span>}
+      {ageS !== null && (
+        <span class={ageS > LATE_S ? "bad" : ""} title="The age of its last report">
+          link {formatDuration(ageS)}
+        </span>
+      )}
+    </p>
+  );
+}
+
 function DroneCard({ drone, scene, shown, onShow, onCommand }: FleetProps & { drone: DroneView }): JSX.Element {
   const { id, status, grounded, hold, order, search, heardAt } = drone;
   const tone = status === "fault" || status === "silent" ? "troubled" : isAirborne(drone) ? "airborne" : "";
-  const button = (name: "approve" | "recall" | "ground" | "unground", look = ""): JSX.Element => (
+  const button = (name: "approve" | "reject" | "recall" | "ground" | "unground", look = ""): JSX.Element => (
     <button
       type="button"
       class={look}
@@ -80,7 +107,7 @@ function DroneCard({ drone, scene, shown, onShow, onCommand }: FleetProps & { dr
     </button>
   );
   return (
-    <li class={`drone ${tone} ${drone.awaitingApproval ? "asking" : ""}`}>
+    <li class={`drone ${tone} ${drone.awaitingApproval ? "asking" : ""}`} style={tintOf(scene, id)}>
       <div class="drone-head">
         <h3>
           <button
@@ -104,10 +131,12 @@ function DroneCard({ drone, scene, shown, onShow, onCommand }: FleetProps & { dr
         {order && hold && <span class="quiet"> · {hold}</span>}
         {order && !drone.orderConfirmed && <span class="quiet"> · not yet acknowledged</span>}
       </p>
+      <FlightFacts drone={drone} now={scene.time} />
       {onCommand && (
         // Recall is never disabled: the picture that says a drone is down could be out of date.
         <div class="actions">
           {drone.awaitingApproval && button("approve", "primary")}
+          {drone.awaitingApproval && button("reject")}
           {button(grounded ? "unground" : "ground")}
           {button("recall", order || isAirborne(drone) ? "stop-one" : "")}
         </div>

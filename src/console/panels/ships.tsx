@@ -1,10 +1,12 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import { counted } from "../../foundation/common/text.js";
+import { etaInWords, flagInWords, sizeInWords, typeInWords } from "../../foundation/ais/ship-terms.js";
+import { counted, printable } from "../../foundation/common/text.js";
 import type { Scene } from "../../io/http/scene-frames.js";
 import type { Command } from "../../station/contract/commands.js";
 import type { ShipState, ShipView } from "../../station/contract/view-types.js";
-import { ago, bearing, mmsiText, sentence, shipKind, shipName } from "../format.js";
+import { ago, bearing, mmsiText, sentence, shipName } from "../format.js";
+import type { Place } from "../place.js";
 import { MARKS, ShipSymbol, STATE_NAMES, STATES } from "../symbols.js";
 
 const MAX_ROWS = 100;
@@ -14,6 +16,7 @@ interface ShipListProps {
   selected: number | null;
   onSelect(mmsi: number | null): void;
   onCommand?(command: Command): void;
+  onGo?(place: Place): void;
 }
 
 function byImportance(a: ShipView, b: ShipView): number {
@@ -40,13 +43,20 @@ function ShipDetails({
   ship,
   scene,
   onCommand,
-}: Pick<ShipListProps, "scene" | "onCommand"> & { ship: ShipView }): JSX.Element {
+  onGo,
+}: Pick<ShipListProps, "scene" | "onCommand" | "onGo"> & { ship: ShipView }): JSX.Element {
   const details = useRef<HTMLDivElement>(null);
   useEffect(() => void details.current?.parentElement?.scrollIntoView({ block: "nearest" }), []);
-  const facts = [
-    shipKind(ship.shipType),
-    ship.lengthM && `${ship.lengthM} m`,
-    ship.imo && `IMO ${ship.imo}`,
+  const facts = {
+    Flag: flagInWords(ship.mmsi),
+    "Call sign": ship.callSign,
+    Type: typeInWords(ship.shipType),
+    Size: sizeInWords(ship),
+    Destination: ship.destination,
+    ETA: etaInWords(ship.eta, scene.time),
+    IMO: ship.imo,
+  };
+  const motion = [
     ship.sogKn !== null && `${ship.sogKn.toFixed(1)} kn`,
     ship.cogDeg !== null && `course ${bearing(ship.cogDeg)}`,
     `heard ${ago(ship.time, scene.time)}`,
@@ -63,18 +73,29 @@ function ShipDetails({
   );
   return (
     <div class="ship-details" ref={details}>
-      <p>{facts.filter(Boolean).join(" · ")}</p>
+      <p>{sentence(motion.filter(Boolean).join(" · "))}</p>
+      <dl>
+        {Object.entries(facts).map(([name, value]) => (
+          <div key={name}>
+            <dt class="quiet">{name}</dt>
+            <dd class={value ? "" : "quiet"}>{value ? printable(String(value)) : "Not known"}</dd>
+          </div>
+        ))}
+      </dl>
       {onCommand && (
         <div class="actions">
           {button("inspect", "Inspect next", "Withdraw request")}
           {button("ignore", "Ignore", "Stop ignoring")}
+          <button type="button" class="link" onClick={() => onGo?.({ view: "history", ship: mmsiText(ship.mmsi) })}>
+            Its history
+          </button>
         </div>
       )}
     </div>
   );
 }
 
-export function ShipList({ scene, selected, onSelect, onCommand }: ShipListProps): JSX.Element {
+export function ShipList({ scene, selected, onSelect, onCommand, onGo }: ShipListProps): JSX.Element {
   const [search, setSearch] = useState("");
   const [state, setState] = useState("");
   const found = useMemo(() => matching(scene.ships, search, state), [scene.ships, search, state]);
@@ -117,10 +138,10 @@ export function ShipList({ scene, selected, onSelect, onCommand }: ShipListProps
               </span>
               <span class={`state ${ship.state}`}>{STATE_NAMES[ship.state]}</span>
               <span class="row-note">
-                {sentence(ship.reason)} {isSimulated(ship, scene) && <span class="tag">simulated</span>}
+                {printable(sentence(ship.reason))} {isSimulated(ship, scene) && <span class="tag">simulated</span>}
               </span>
             </button>
-            {ship === picked && <ShipDetails ship={ship} scene={scene} onCommand={onCommand} />}
+            {ship === picked && <ShipDetails ship={ship} scene={scene} onCommand={onCommand} onGo={onGo} />}
           </li>
         ))}
       </ul>

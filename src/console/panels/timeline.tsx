@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { MINUTE_MS } from "../../foundation/common/time.js";
 import type { Scene } from "../../io/http/scene-frames.js";
 import type { SortieView } from "../../station/contract/view-types.js";
+import { tintOf } from "../drone-colours.js";
 import { clock, nameOf, sentence } from "../format.js";
 
 export interface TimelineSpan {
@@ -100,8 +101,10 @@ export function Timeline({ scene, sorties, fromMs, toMs }: TimelineSpan & { scen
           ))}
         </div>
         {scene.drones.map(({ id }) => [
-          <b key={`${id} name`}>{id}</b>,
-          <div key={`${id} lane`} class="lane">
+          <b key={`${id} name`} style={tintOf(scene, id)}>
+            {id}
+          </b>,
+          <div key={`${id} lane`} class="lane" style={tintOf(scene, id)}>
             {shown
               .filter(({ drone }) => drone === id)
               .map((sortie) => (

@@ -1,6 +1,6 @@
 import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Command, CommandOutcome } from "../../station/contract/commands.js";
-import type { HistorySource } from "../../station/contract/history.js";
+import type { HistorySource } from "../../station/contract/history-types.js";
 import type { InspectionKey } from "../../station/contract/records.js";
 import type { StationSummary, StationView } from "../../station/contract/view-types.js";
 

@@ -7,7 +7,7 @@ import type {
   HistorySource,
   InspectionFilter,
   TimeRange,
-} from "../../station/contract/history.js";
+} from "../../station/contract/history-types.js";
 import { parseRange } from "../options/time-range.js";
 import { type Call, newRoutes, Refusal, type Routes } from "./routes.js";
 

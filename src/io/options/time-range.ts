@@ -2,7 +2,7 @@ import { parseOffsetMs, utcMs } from "../../foundation/ais/calendar.js";
 import { InputError } from "../../foundation/common/input-error.js";
 import { printable } from "../../foundation/common/text.js";
 import { DAY_MS } from "../../foundation/common/time.js";
-import type { TimeRange } from "../../station/contract/history.js";
+import type { TimeRange } from "../../station/contract/history-types.js";
 
 /** A day in `to` is included. `prefix` goes before the two names in an `InputError`. */
 export function parseRange({ from, to }: { from?: string; to?: string }, prefix = ""): TimeRange {

@@ -6,7 +6,7 @@ import type {
   InspectionPage,
   Tally,
   TimeRange,
-} from "../../station/contract/history.js";
+} from "../../station/contract/history-types.js";
 import { type Alarm, type Inspection, type InspectionKey, identityOf } from "../../station/contract/records.js";
 import type { Database } from "./database.js";
 import { ALARM_COLUMNS, INSPECTION_COLUMNS, inspectionOf } from "./rows.js";

@@ -1,7 +1,7 @@
 import { InputError } from "../../foundation/common/input-error.js";
 import type { Evidence } from "../../foundation/protocol/evidence.js";
 import type { Order } from "../../foundation/protocol/messages.js";
-import type { TimeRange } from "../../station/contract/history.js";
+import type { TimeRange } from "../../station/contract/history-types.js";
 import type { Inspection, InspectionKey, PlanRecord, SortieRecord } from "../../station/contract/records.js";
 import { type Database, openReadOnly, readMigrations } from "./database.js";
 import { bounds, HistoryQueries } from "./history-queries.js";

@@ -59,7 +59,7 @@ test.skipIf(!CHROMIUM)("the inspection's page plots the trace, with its backgrou
   const { folder, run } = await stationWith([traced("r1", SUSPECT)]);
   await run("export", "--inspection", "r1", "--output", "page.html");
   const { page, errors } = await openPage(pathToFileURL(join(folder, "page.html")).href);
-  expect(await page.locator("figcaption").allTextContents()).toHaveLength(6);
+  expect(await page.locator(".plots figcaption").allTextContents()).toHaveLength(6);
   const boxOf = (selector) => page.getByRole("img", { name: "CO₂, ppm" }).locator(selector).boundingBox();
   const [window, readings, background] = await Promise.all(
     ["rect", "path[stroke-width]", "path[stroke-dasharray]"].map(boxOf),
