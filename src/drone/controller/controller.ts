@@ -142,6 +142,8 @@ class RunningController {
     this.driver.fenceIn(pilot.memory.airspace);
     this.driver.follow(pilot);
     this.reportAll(pilot.takeFinished());
+    const draft = pilot.takeDraft();
+    if (draft) this.results.save(pilot.reporter.draft(draft, draft.finding ?? null));
     if (pilot.status === "sampling" && pilot.mmsi && !pilot.isSearching) this.sampler.start(pilot.mmsi);
     this.send();
   }

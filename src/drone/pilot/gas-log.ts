@@ -41,7 +41,7 @@ export type SearchNotes = Partial<Pick<Trace, "alongside" | "neighbours">> & { w
 export class GasLog {
   private sniffs: Sniff[] = [];
   private lastSensorMs?: number;
-  private recovering?: { visit: FinishedVisit; notes: SearchNotes };
+  private recovering?: { visit: FinishedVisit; notes: SearchNotes; isDrafted?: boolean };
 
   constructor(
     private readonly sheet: DataSheet,
@@ -98,20 +98,29 @@ export class GasLog {
     const isHopeless = (notes.doseShare ?? 1) < HOPELESS_SHARE;
     if (!isHopeless && nowMs < visit.path[visit.path.length - 1].timeMs + tailS * 1000) return [];
     this.recovering = undefined;
+    return [this.analysed(visit, notes)];
+  }
 
+  /** The visit that is held, as far as the cells have shown it yet. Each is given once. */
+  takeDraft(): FinishedVisit | undefined {
+    const { recovering } = this;
+    if (!recovering || recovering.isDrafted) return undefined;
+    recovering.isDrafted = true;
+    return this.analysed(recovering.visit, recovering.notes);
+  }
+
+  private analysed(visit: FinishedVisit, notes: SearchNotes): FinishedVisit {
     const trace = this.traceOf(visit, notes);
     const { marks, measurement, cause } = analyseTrace(trace);
     const isSampled = !cause || !NO_SAMPLE.includes(cause);
     const wind = measurement && notes.wind && windOf(notes.wind);
-    return [
-      {
-        ...visit,
-        completed: isSampled,
-        // That the drone had to leave explains too little gas, but not a fault in what it did get.
-        cause: isSampled ? cause : (visit.cause ?? (visit.completed ? cause : "called-away")),
-        finding: { ...measurement, ...(wind && { wind }), evidence: { trace, marks } },
-      },
-    ];
+    return {
+      ...visit,
+      completed: isSampled,
+      // That the drone had to leave explains too little gas, but not a fault in what it did get.
+      cause: isSampled ? cause : (visit.cause ?? (visit.completed ? cause : "called-away")),
+      finding: { ...measurement, ...(wind && { wind }), evidence: { trace, marks } },
+    };
   }
 
   private traceOf({ path }: FinishedVisit, { alongside, neighbours = [] }: SearchNotes): Trace {

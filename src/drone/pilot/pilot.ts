@@ -108,6 +108,11 @@ export class Pilot {
     return this.finished.splice(0);
   }
 
+  /** What is known of a sniffed visit before the cells have recovered, in case the rest never comes. */
+  takeDraft(): FinishedVisit | undefined {
+    return this.gas?.takeDraft();
+  }
+
   update(nowMs: number, situation = this.situation): void {
     this.situation = situation;
     this.height.update(nowMs, situation, this.guidance);

@@ -16,6 +16,7 @@ export class Reporter {
   linkUp = true;
   private last?: { timeMs: number; status: State["status"] };
   private readonly random: Random;
+  private readonly ids = new WeakMap<FinishedVisit["path"], string>();
 
   constructor(
     private readonly settings: Pick<PilotSettings, "id" | "seed" | "simulated">,
@@ -53,16 +54,19 @@ export class Reporter {
     if (this.linkUp) this.messages.push({ name: "ack", payload });
   }
 
-  /** The visit is `sampled` only if its dwell was completed and there is a reading. */
   result(nowMs: number, visit: FinishedVisit, reading: Reading | null): Result {
+    const result = this.draft(visit, reading);
+    this.unconfirmed.add(result, nowMs + FIRST_WAIT_MS);
+    if (this.linkUp) this.messages.push({ name: "result", payload: result });
+    return result;
+  }
+
+  /** A result that is not sent. The visit is `sampled` only if its dwell was completed and there is a reading. */
+  draft(visit: FinishedVisit, reading: Reading | null): Result {
     const { orderId, mmsi, completed, path, cause, finding } = visit;
     const end = path[path.length - 1];
-    // The time keeps ids apart across restarts with one seed, and the random part across restarts with one clock.
-    const unique = [Math.round(this.clock.toWall(end.timeMs)), this.random.below(2 ** 31)].map((part) =>
-      part.toString(36),
-    );
     const result: Result = {
-      resultId: [this.settings.id, ...unique].join("-"),
+      resultId: this.idOf(path),
       orderId,
       mmsi,
       time: this.clock.write(end.timeMs),
@@ -74,8 +78,6 @@ export class Reporter {
     const { so2Ppb: _, co2Ppm: __, evidence, ...details } = finding ?? {};
     Object.assign(result, result.outcome === "sampled" && details, cause && { cause }, evidence && { evidence });
     if (this.settings.simulated) result.simulated = true;
-    this.unconfirmed.add(result, nowMs + FIRST_WAIT_MS);
-    if (this.linkUp) this.messages.push({ name: "result", payload: result });
     return result;
   }
 
@@ -83,6 +85,18 @@ export class Reporter {
     const { messages } = this;
     this.messages = [];
     return messages;
+  }
+
+  /** A visit's draft and its result have one id, so that the second replaces the first. */
+  private idOf(path: FinishedVisit["path"]): string {
+    // The time keeps ids apart across restarts with one seed, and the random part across restarts with one clock.
+    const unique = (): string[] =>
+      [Math.round(this.clock.toWall(path[path.length - 1].timeMs)), this.random.below(2 ** 31)].map((part) =>
+        part.toString(36),
+      );
+    const id = this.ids.get(path) ?? [this.settings.id, ...unique()].join("-");
+    this.ids.set(path, id);
+    return id;
   }
 }
 

@@ -1,5 +1,5 @@
-import { describe, expect, test } from "vitest";
-import { BASE } from "../../support/daemon.js";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { BASE, sail } from "../../support/daemon.js";
 import { MOSQUITTO } from "../../support/mosquitto.js";
 import { scratchFolder, startCli, until } from "../../support/programs.js";
 import { readStore } from "./helpers.js";
@@ -18,6 +18,40 @@ describe.skipIf(!MOSQUITTO)("the running station", () => {
     await until(() => scene.orders().at(-1).revision > revision, "a new revision");
     expect(scene.orders().at(-1)).toMatchObject({ orderId, visits: [], home: BASE });
     expect((await scene.cli("recall")).stdout).toContain("Recalling d1");
+  });
+
+  test("leaves a flying drone alone when paused just after a restart, and keeps its turnaround through another", async () => {
+    const scene = await startScene({ drones: [{ id: "d1", base: "b1", turnaroundS: 600 }] });
+    const { orderId } = await scene.launch();
+    await scene.restart({}, () => Object.assign(scene.drone, { status: "unheard" }));
+    expect((await scene.cli("pause")).stdout).toContain("finish their sorties");
+    const { revision } = scene.orders().at(-1);
+    scene.drone.status = "flying";
+    await until(() => scene.orders().at(-1).revision > revision, "a new revision");
+    expect(scene.orders().at(-1)).toMatchObject({ orderId, visits: [{ mmsi: SHIP }] });
+
+    await scene.cli("resume");
+    scene.drone.status = "ready";
+    await until(async () => (await scene.status()).drones[0].order === null, "the landing");
+    await scene.restart();
+    expect(new Set(scene.orders().map((order) => order.orderId))).toEqual(new Set([orderId]));
+  });
+
+  test("gives two drones of one pad their own layers and launch times", async () => {
+    const drones = ["d1", "d2"].map((id) => ({ id, base: "b1" }));
+    const scene = await startScene({ drones, planning: { policy: "nearest" } });
+    const ready = () => ({ time: new Date(), status: "ready", ...BASE, enduranceS: 2400 });
+    const timer = setInterval(() => scene.publish("drones/d2/state", ready()), 200);
+    onTestFinished(() => clearInterval(timer));
+    sail(
+      scene.daemon,
+      [9000, -9000].map((y, index) => ({ mmsi: SHIP + index, x: 0, y, sogKn: 8, cogDeg: 90 })),
+    );
+    const firstOrder = ({ id }) =>
+      until(() => scene.messages.find(({ topic }) => topic.endsWith(`${id}/order`))?.payload, id);
+    const [first, second] = await Promise.all(drones.map(firstOrder));
+    expect(Math.abs(first.cruiseHeightM - second.cruiseHeightM)).toBeGreaterThanOrEqual(10);
+    expect(Math.abs(Date.parse(first.launchAt) - Date.parse(second.launchAt))).toBeGreaterThan(30_000);
   });
 
   test("keeps a gale through a restart, and through an old calm that the broker has kept", async () => {

@@ -2,13 +2,14 @@ import { createSocket } from "node:dgram";
 import { expect, onTestFinished, test } from "vitest";
 import { openUdpSniffer } from "../../../src/drone/aircraft/mavlink/udp-sniffer.js";
 import { startController } from "../../../src/drone/controller/index.js";
+import { ResultFolder } from "../../../src/drone/controller/result-folder.js";
 import { Random } from "../../../src/foundation/common/random.js";
 import { freePort, until } from "../../support/programs.js";
 import { optionsOf, orderOf, startBench } from "./bench.js";
 
 const QUICK_CELLS = { responseS: { co2: 0, so2: 0 }, so2PerNo2: 0 };
 
-test("raw datagrams become a measurement with its trace, which a controller that stops does not lose", async () => {
+test("raw datagrams become a measurement with its trace, which a controller that stops or crashes does not lose", async () => {
   const [port, warnings] = [await freePort(), []];
   const sniffer = await openUdpSniffer(`udp://127.0.0.1:${port}`, QUICK_CELLS, (_, text) => warnings.push(text));
   onTestFinished(() => sniffer.close());
@@ -29,9 +30,14 @@ test("raw datagrams become a measurement with its trace, which a controller that
   await station.ask(orderOf({ eastM: 1400, dwellS: 3 }));
   await station.sees("sampling");
   await station.sees("returning");
+  const foundAfterCrash = new ResultFolder(drone.stateFolder, () => {}).load();
   await drone.controller.stop();
   const result = await station.first("result");
-  expect(result).toMatchObject({ outcome: "sampled", evidence: { trace: { sensor: QUICK_CELLS } } });
+  expect(foundAfterCrash.map(({ resultId }) => resultId)).toEqual([result.resultId]);
+  for (const each of [...foundAfterCrash, result]) {
+    expect(each).toMatchObject({ outcome: "sampled", evidence: { trace: { sensor: QUICK_CELLS } } });
+    expect(each.so2Ppb / each.co2Ppm).toBeCloseTo(4, 0);
+  }
   expect(result.so2Ppb / result.co2Ppm).toBeCloseTo(4, 1);
   expect(await until(() => warnings[0])).toContain("Ignored a sniffer datagram");
 });
