@@ -32,7 +32,11 @@ const LEFT_REASONS: Record<LeftReason, string> = {
   "out-of-range": "Out of the drones' range",
   plume: "A drone can't hold its plume in this wind",
   "too-slow": "Expected to slow down or stop",
-  "no-time": "The drones' time is better spent on other ships",
+  "no-time": "Each drone that could reach it is planned for other ships",
+  "too-late": "No drone can reach it in time",
+  "no-battery": "No drone has enough flight time left for it",
+  unsure: "A meeting is too unsure or too far ahead to fly for yet",
+  "waiting-pays": "A drone is free, but the plan expects more from waiting",
 };
 
 interface Needs {

@@ -1,6 +1,7 @@
 import { DIVISIONS } from "../../routing/paper/division.js";
 import { PAPER_SETTINGS } from "../../routing/paper/genetic-algorithm.js";
 import type { StopRule } from "../../routing/search/stop-rule.js";
+import { leftShips } from "./left-reasons.js";
 import { planAhead } from "./look-ahead.js";
 import { planNearest } from "./nearest.js";
 import { planByPaperGa } from "./paper-ga.js";
@@ -17,9 +18,7 @@ export function planSorties(request: PlanRequest, stop: PlanStop): PlanAnswer {
   const { kinds } = kindsOf(request.drones);
   const targets = request.ships.map((ship) => new Target(ship, request.conditions, kinds));
   const sorties = sortiesByPolicy(request, targets, stop);
-  const chosen = new Set(sorties.flatMap(({ visits }) => visits.map(({ mmsi }) => mmsi)));
-  const left = targets.filter(({ ship }) => !chosen.has(ship.mmsi));
-  return { sorties, left: left.map(({ ship, reason }) => ({ mmsi: ship.mmsi, reason })) };
+  return { sorties, left: leftShips(request, targets, sorties) };
 }
 
 /** The search budget for replays and tests, which must give the same plan on any machine. */

@@ -109,7 +109,17 @@ export interface PlanRequest {
 }
 
 /** Why the planner gave a ship to no drone. */
-export type LeftReason = "outside-area" | "keep-out" | "out-of-range" | "plume" | "too-slow" | "no-time";
+export type LeftReason =
+  | "outside-area"
+  | "keep-out"
+  | "out-of-range"
+  | "plume"
+  | "too-slow"
+  | "no-time"
+  | "too-late"
+  | "no-battery"
+  | "unsure"
+  | "waiting-pays";
 
 export interface PlanAnswer {
   /** Each drone's sorties in time order. An airborne drone's first is the one it is flying, even if empty. */

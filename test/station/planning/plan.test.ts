@@ -87,7 +87,7 @@ describe.each(POLICIES)("the %s policy", (policy) => {
       ship(6, 14_000, 0, 5, 0),
     ];
     const reasons = plan(ships, undefined, { policy, conditions }).left.map(({ reason }) => reason);
-    expect(reasons).toEqual(["outside-area", "too-slow", "keep-out", "out-of-range", "plume", "no-time"]);
+    expect(reasons).toEqual(["outside-area", "too-slow", "keep-out", "out-of-range", "plume", "too-late"]);
   });
 
   it("gives sorties that can be ordered as they stand, and the same again for the same seed", () => {
