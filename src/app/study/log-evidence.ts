@@ -77,7 +77,7 @@ export class LogEvidence {
   }
 
   /** Sentences on what the log is too short or too patchy to tell. */
-  cautions(passages: Passages, shipsUnderWay: number): string[] {
+  cautions(passages: Passages, shipsWanted: number): string[] {
     const length = formatDuration(this.heardMs() / 1000);
     const percent = (share: number): string => `${Math.round(100 * share)} %`;
     const cautions: [boolean, string][] = [
@@ -98,8 +98,8 @@ export class LogEvidence {
         `The log is patchy: for ${percent(passages.unheardShare)} of the time that ships were under way, their reports are over 10 minutes apart. Visits then cannot count, so a station with its own receiver should do better.`,
       ],
       [
-        shipsUnderWay < FEW_SHIPS,
-        `With only ${counted(shipsUnderWay, "ship")} under way in reach, the sites cannot be told apart with any confidence.`,
+        shipsWanted < FEW_SHIPS,
+        `With only ${counted(shipsWanted, "ship")} to inspect in reach, the sites cannot be told apart with any confidence.`,
       ],
       [!passages.hasTypes, "The log gives no ship's type, so small craft may be counted as ships."],
       [passages.isFull, "The log is so large that sites were screened on its first part alone."],

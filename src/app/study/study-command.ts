@@ -61,7 +61,7 @@ export async function studyCommand(paths: string[], flags: StudyFlags, logOption
     const study = await new Researcher(passages, { ...plan, isLong }, pool, onProgress).study();
     const evidence = new LogEvidence(log.batches());
     const cautions = [
-      ...evidence.cautions(passages, study.sites[0].outcomes[0].shipsUnderWay),
+      ...evidence.cautions(passages, study.sites[0].outcomes[0].shipsWanted),
       ...cut,
       ...(plan.secondBase && !study.pair ? ["No place for a second base was found within 200 km of the first."] : []),
     ];

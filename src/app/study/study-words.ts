@@ -57,7 +57,9 @@ export class StudyWords {
             "The log's reports are too far apart for a drone to close in on a plume, so each visit is taken to find it. That needs a receiver at the base, and some visits will still give no reading.",
           ]),
       ...(site.ground && site.ground !== "shore" ? [`The site is ${GROUND_WORDS[site.ground]}.`] : []),
-      ...(fleets.length > 1 && study.drones === fleets.at(-1)
+      ...(fleets.length > 1 &&
+      study.drones === fleets.at(-1) &&
+      this.chosen.inspected < ENOUGH_SHARE * this.chosen.shipsWanted
         ? ["The largest fleet that was tried still gains ships. Try larger ones with --drones."]
         : []),
     ];
@@ -74,7 +76,7 @@ export class StudyWords {
     const length = formatDuration(evidence.heardMs() / 1000);
     if (chosen.inspected === 0)
       return `No site can be recommended: in the ${length} of this log, no drone inspects a ship.`;
-    const share = `${chosen.inspected} of the ${counted(chosen.shipsUnderWay, "ship")} under way in reach`;
+    const share = `${chosen.inspected} of the ${counted(chosen.shipsWanted, this.shipNoun)} under way in reach`;
     const fleet = `${counted(study.drones, "drone")} ${this.where(study.sites[0])}`;
     if (!evidence.hasWholeDay) {
       const verdict = `The log is too short to tell how many ships a day, or how many drones: it covers ${length}.`;
@@ -115,7 +117,7 @@ export class StudyWords {
         index + 1,
         `${this.near(site)?.replace(/^at /, "") ?? "No town near"}${site.origin === "found" ? "" : ` (${ORIGINS[site.origin]})`}`,
         placeWords(site),
-        outcomesWith(site, rankedAt)[0].shipsUnderWay,
+        outcomesWith(site, rankedAt)[0].shipsWanted,
         ...fleets.map((drones) => outcomesWith(site, drones)[0].inspected),
       ]),
     ];
@@ -127,14 +129,14 @@ export class StudyWords {
     const daily = (cells: Row): Row => (evidence.hasWholeDay ? cells : []);
     const rows = fleetsOf(site).map((drones) => {
       const outcomes = outcomesWith(site, drones);
-      const [{ inspected, shipsUnderWay, sorties, flightS, timesMs }] = outcomes;
+      const [{ inspected, shipsWanted, sorties, flightS, timesMs }] = outcomes;
       const days = evidence.byDay(timesMs);
       return [
         drones,
         ...daily([this.perDay(outcomes[0]), days.length > 1 ? range(days) : "-"]),
         inspected,
         outcomes.length > 1 ? range(outcomes.map((each) => each.inspected)) : "-",
-        `${Math.round((100 * inspected) / (shipsUnderWay || 1))} %`,
+        `${Math.round((100 * inspected) / (shipsWanted || 1))} %`,
         sorties,
         `${(flightS / 3600).toFixed(1)} h`,
       ];
@@ -172,7 +174,7 @@ export class StudyWords {
       ],
       [
         "Ships",
-        `${Array.isArray(shipTypes) ? `Ships of types ${shipTypes.join(", ")}` : TYPE_WORDS[shipTypes]}, at ${minSpeedKn} kn or more. The ships in reach are counted whatever their type.`,
+        `${Array.isArray(shipTypes) ? `Ships of types ${shipTypes.join(", ")}` : TYPE_WORDS[shipTypes]}, at ${minSpeedKn} kn or more. No others count among the ships in reach.`,
       ],
       [
         "Reach",
@@ -229,13 +231,14 @@ export class StudyWords {
   json(): object {
     const { study, evidence, chosen } = this;
     const run = (outcome: Outcome): object => {
-      const { drones, inspected, shipsUnderWay, sorties, flightS, timesMs } = outcome;
+      const { drones, inspected, shipsUnderWay, shipsWanted, sorties, flightS, timesMs } = outcome;
       return {
         drones,
         inspected,
         perDay: this.perDay(outcome),
         byDay: evidence.byDay(timesMs),
         shipsUnderWay,
+        shipsWanted,
         sorties,
         flightS,
       };
@@ -271,6 +274,11 @@ export class StudyWords {
       left: chosen.left,
       assumptions: Object.fromEntries(this.assumptions),
     };
+  }
+
+  private get shipNoun(): string {
+    const { shipTypes } = this.settings.inspection;
+    return shipTypes === "any" ? "ship" : `${Array.isArray(shipTypes) ? "eligible" : shipTypes} ship`;
   }
 
   private get hoursWords(): string {

@@ -2,6 +2,7 @@ import { DAY_MS, HOUR_MS } from "../../foundation/common/time.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import { merged, type SortedRuns } from "../../io/logs/sorting/report-sorter.js";
 import type { Settings } from "../../station/contract/settings.js";
+import { OTHER_TYPE } from "../../station/targets/targets.js";
 import { byReason } from "../replay/left-ships.js";
 import { withBases } from "../replay/replay-config.js";
 import { replayAll } from "../replay/run-replay.js";
@@ -25,6 +26,8 @@ export interface Outcome extends Trial {
   /** Different ships. */
   inspected: number;
   shipsUnderWay: number;
+  /** Those of them that are of a type to inspect. */
+  shipsWanted: number;
   sorties: number;
   flightS: number;
   /** When each inspection began, but for those of a ship that had one in the 24 hours before. */
@@ -62,5 +65,6 @@ export async function runTrial(
   }
   const { inspected, shipsUnderWay, flightS } = figures;
   const left = byReason(notInspected).map(({ reason, ships }) => ({ reason, ships: ships.length }));
-  return { ...trial, inspected, shipsUnderWay, sorties: sorties.length, flightS, timesMs, left };
+  const shipsWanted = shipsUnderWay - notInspected.filter(({ reason }) => reason === OTHER_TYPE).length;
+  return { ...trial, inspected, shipsUnderWay, shipsWanted, sorties: sorties.length, flightS, timesMs, left };
 }

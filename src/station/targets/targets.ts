@@ -12,6 +12,8 @@ import type { HistoryReader, Sample } from "./history.js";
 import type { Neighbours } from "./neighbours.js";
 import { isWantedType, needsConfirming, type Worth, worthOf } from "./priority.js";
 
+export const OTHER_TYPE = "Not a type that is inspected";
+
 /** Ships that need longer than this to reach the area are left out of a plan. */
 const APPROACH_S = 3600;
 const REQUESTED_VALUE = 20;
@@ -150,9 +152,7 @@ export class Targets {
       if (priority === "equal" || wallMs - last.timeMs < revisitAfterH * HOUR_MS) return this.inspected(last);
     }
     if (this.watchList.has(track) || isWantedType(track, settings.inspection.shipTypes)) return null;
-    return track.particulars.shipType === null && this.restoredShips.has(track.mmsi)
-      ? null
-      : "Not a type that is inspected";
+    return track.particulars.shipType === null && this.restoredShips.has(track.mmsi) ? null : OTHER_TYPE;
   }
 
   private inspected({ station, verdict, simulated }: Sample): string {

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { boxAround, kmBetween, Land } from "../../../src/io/land/land.js";
+import { particulars } from "../../foundation/ais/samples.js";
 import { BASE, configWith, eastbound } from "../../sim/waters.js";
 import { runCli, scratchFolder } from "../../support/programs.js";
 import { linesOf, saved } from "../replay/logs.js";
@@ -70,6 +71,17 @@ test("it ranks the config's base with the config's aircraft, and chooses a secon
   expect(assumptions.Reach).toContain("Within 12 km");
   expect(secondBase).toMatchObject({ first: BASE, ground: "shore", alone: { drones: 2 }, together: { inspected: 2 } });
   expect(kmBetween(secondBase, BASE)).toBeGreaterThan(1.9);
+});
+
+test("ships of other types are not counted as missed", async () => {
+  const police = particulars({ mmsi: 280_000_002, shipType: 55, timeMs: reports[0].timeMs });
+  const path = saved("log", linesOf([police, ...reports.toSorted((a, b) => a.timeMs - b.timeMs)]));
+  const config = saved("config.json", configWith({ inspection: { dwellS: 10, shipTypes: "commercial" } }));
+  const page = join(scratchFolder(), "study.html");
+  const flags = ["--config", config, "--sites", "0", "--seeds", "1", "--drones", "1", "--report", page];
+  const { stdout, stderr } = await runCli(["study", path, ...flags]);
+  expect(stdout).toMatch(/inspected 1 of the 1 commercial ship under way.* 100 % .*1 +Not a type/s);
+  expect(stdout + stderr).not.toContain("--report");
 });
 
 test("a log with no ship under way is refused with the cause", async () => {
