@@ -87,6 +87,7 @@ export function addCommands(program: Command): void {
     .option("--days <n>", "study at most so many days of the log", integerBetween(1, 366), 7)
     .option("--seed <n>", "the same log and seed give the same study", parseSeed, 1)
     .option("--seeds <n>", "run every fleet with so many seeds (default: 2 or 3, for one fleet)", integerBetween(1, 20))
+    .option("--no-plume-search", "count every ship that is reached, which takes under half the time")
     .option("--threads <n>", "how many replays to run at once (default: enough for every core)", integerBetween(1, 256))
     .option("--report <file>", "write the study as one self-contained HTML page, to read and print")
     .option("--json", "print the result as JSON")

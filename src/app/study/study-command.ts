@@ -1,5 +1,5 @@
 import { counted } from "../../foundation/common/text.js";
-import { DAY_MS } from "../../foundation/common/time.js";
+import { DAY_MS, formatDuration } from "../../foundation/common/time.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import type { LogOptions } from "../../io/logs/read-log.js";
 import { type Settings, settingsShape } from "../../station/contract/settings.js";
@@ -28,6 +28,7 @@ export interface StudyFlags {
   seed: number;
   seeds?: number;
   threads?: number;
+  plumeSearch?: boolean;
   report?: string;
   json?: boolean;
 }
@@ -53,19 +54,23 @@ export async function studyCommand(paths: string[], flags: StudyFlags, logOption
     progress.note("Looking for sites on the shore.");
     const passages = new Passages(log.batches(), settings.inspection, areaTest(settings));
     // A drone keeps far from a ship that is seldom heard, so a thinned log would show its own fault and not the site's worth.
-    const plumeSearch = !passages.isThinned;
+    const plumeSearch = flags.plumeSearch !== false && !passages.isThinned;
     pool = new TrialPool(log, settings, plumeSearch, flags.threads);
-    const onProgress = (step: string, share: number): void =>
-      progress.report(() => `${step}: ${Math.floor(100 * share)} %`);
     const isLong = log.endMs - log.startMs > DAY_MS / 2;
-    const study = await new Researcher(passages, { ...plan, isLong }, pool, onProgress).study();
+    const study = await new Researcher(passages, { ...plan, isLong }, pool, stepProgress(progress)).study();
     const evidence = new LogEvidence(log.batches());
     const cautions = [
       ...evidence.cautions(passages, study.sites[0].outcomes[0].shipsWanted),
       ...cut,
       ...(plan.secondBase && !study.pair ? ["No place for a second base was found within 200 km of the first."] : []),
     ];
-    const reading = { plumeSearch, isPatchy: evidence.isPatchy(passages), cautions, warnings };
+    const reading = {
+      plumeSearch,
+      isThinned: passages.isThinned,
+      isPatchy: evidence.isPatchy(passages),
+      cautions,
+      warnings,
+    };
     const words = new StudyWords(study, evidence, settings, reading);
     progress.clear();
     console.log(flags.json ? JSON.stringify(words.json()) : words.text());
@@ -78,6 +83,19 @@ export async function studyCommand(paths: string[], flags: StudyFlags, logOption
     await pool?.close();
     log.close();
   }
+}
+
+/** A week's log can take hours, so a step says how long it has to go once it can tell. */
+function stepProgress(progress: Progress): (step: string, share: number) => void {
+  let began = { step: "", atMs: 0 };
+  return (step, share) => {
+    if (step !== began.step) began = { step, atMs: performance.now() };
+    const spentS = (performance.now() - began.atMs) / 1000;
+    const rest = (): string => `, about ${formatDuration((spentS * (1 - share)) / share)} to go`;
+    progress.report(
+      () => `${step}: ${Math.floor(100 * share)} %${spentS > 15 && share > 0 && share < 1 ? rest() : ""}`,
+    );
+  };
 }
 
 function planOf({ config: path, base = [], drones, sites, seed, seeds, secondBase, firstBase }: StudyFlags): StudyPlan {

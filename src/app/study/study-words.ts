@@ -12,15 +12,17 @@ import type { Outcome } from "./trial.js";
 
 type Row = (string | number)[];
 
-/** What reading the log showed. */
+/** What reading the log showed, and what followed from it. */
 export interface Reading {
-  /** False if its reports are too far apart for that. */
   plumeSearch: boolean;
+  /** Its reports are too far apart for a search. */
+  isThinned: boolean;
   isPatchy: boolean;
   cautions: readonly string[];
   warnings: readonly string[];
 }
 
+const NOTABLE_UNREAD_SHARE = 1 / 3;
 const ORIGINS = { found: "found", config: "the config's", given: "given" };
 const TYPE_WORDS = {
   any: "Ships of any type",
@@ -51,11 +53,7 @@ export class StudyWords {
     const fleets = fleetsOf(site);
     this.cautions = [
       ...reading.cautions,
-      ...(reading.plumeSearch
-        ? []
-        : [
-            "The log's reports are too far apart for a drone to close in on a plume, so each visit is taken to find it. That needs a receiver at the base, and some visits will still give no reading.",
-          ]),
+      ...this.plumeCautions,
       ...(site.ground && site.ground !== "shore" ? [`The site is ${GROUND_WORDS[site.ground]}.`] : []),
       ...(fleets.length > 1 &&
       study.drones === fleets.at(-1) &&
@@ -274,6 +272,22 @@ export class StudyWords {
       left: chosen.left,
       assumptions: Object.fromEntries(this.assumptions),
     };
+  }
+
+  private get plumeCautions(): string[] {
+    const { plumeSearch, isThinned } = this.reading;
+    const { inspected, shipsUnread } = this.chosen;
+    if (isThinned) {
+      return [
+        "The log's reports are too far apart for a drone to close in on a plume, so each visit is taken to find it. That needs a receiver at the base, and some visits will still give no reading.",
+      ];
+    }
+    if (!plumeSearch)
+      return ["Each visit is taken to find the plume. Some will give no reading, and in crowded water most may not."];
+    if (shipsUnread <= NOTABLE_UNREAD_SHARE * (inspected + shipsUnread)) return [];
+    return [
+      `Drones also reached ${counted(shipsUnread, "ship")} that gave no reading, as happens where ships turn or sail close together. So the counts say more about this water than about the sites. --no-plume-search ranks them by the ships that are reached.`,
+    ];
   }
 
   private get shipNoun(): string {

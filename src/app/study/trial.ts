@@ -28,6 +28,8 @@ export interface Outcome extends Trial {
   shipsUnderWay: number;
   /** Those of them that are of a type to inspect. */
   shipsWanted: number;
+  /** Ships that were not inspected, though a drone came and searched. */
+  shipsUnread: number;
   sorties: number;
   flightS: number;
   /** When each inspection began, but for those of a ship that had one in the 24 hours before. */
@@ -66,5 +68,18 @@ export async function runTrial(
   const { inspected, shipsUnderWay, flightS } = figures;
   const left = byReason(notInspected).map(({ reason, ships }) => ({ reason, ships: ships.length }));
   const shipsWanted = shipsUnderWay - notInspected.filter(({ reason }) => reason === OTHER_TYPE).length;
-  return { ...trial, inspected, shipsUnderWay, shipsWanted, sorties: sorties.length, flightS, timesMs, left };
+  const misses = sorties.flatMap((sortie) => sortie.misses);
+  const unread = new Set(misses.filter(({ reason }) => reason === "no-reading").map(({ mmsi }) => mmsi));
+  const shipsUnread = notInspected.filter(({ mmsi }) => unread.has(mmsi)).length;
+  return {
+    ...trial,
+    inspected,
+    shipsUnderWay,
+    shipsWanted,
+    shipsUnread,
+    sorties: sorties.length,
+    flightS,
+    timesMs,
+    left,
+  };
 }

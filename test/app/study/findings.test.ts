@@ -3,6 +3,7 @@ import { Passages } from "../../../src/app/sites/passages.js";
 import { SiteFinder } from "../../../src/app/sites/site-finder.js";
 import { LogEvidence } from "../../../src/app/study/log-evidence.js";
 import { Researcher } from "../../../src/app/study/study.js";
+import { StudyWords } from "../../../src/app/study/study-words.js";
 import { kmBetween } from "../../../src/io/land/land.js";
 import { particulars, position } from "../../foundation/ais/samples.js";
 import { settingsWith } from "../../sim/waters.js";
@@ -86,4 +87,29 @@ test("time in which nothing was heard is left out of the daily figures, and a ca
     expect.stringContaining("too short to show a week's rhythm"),
     expect.stringContaining("nothing was heard in 25 %"),
   ]);
+});
+
+test.each([
+  [{ plumeSearch: true, isThinned: false }, 2, undefined],
+  [{ plumeSearch: true, isThinned: false }, 9, /reached 9 ships that gave no reading/],
+  [{ plumeSearch: false, isThinned: false }, 0, /^Each visit is taken to find the plume/],
+  [{ plumeSearch: false, isThinned: true }, 0, /^The log's reports are too far apart/],
+])("with %j and %i ships unread, a study says what its counts mean", (reading, shipsUnread, caution) => {
+  const ships = { inspected: 10, shipsUnderWay: 20, shipsWanted: 20, shipsUnread };
+  const outcome = { bases: [VALPARAISO], drones: 1, seed: 1, ...ships, sorties: 1, flightS: 1, timesMs: [], left: [] };
+  const site = { ...VALPARAISO, origin: "given" as const, ground: null, outcomes: [outcome] };
+  const everyTenMinutes = Array.from({ length: 289 }, (_, at) => ({ timeMs: MIDNIGHT_MS + (at * HOUR_MS) / 6 }));
+  const words = new StudyWords(
+    { sites: [site], drones: 1, rankedAt: 1 },
+    new LogEvidence([everyTenMinutes]),
+    settings,
+    {
+      ...reading,
+      isPatchy: true,
+      cautions: [],
+      warnings: [],
+    },
+  );
+  expect(words.cautions).toEqual(caution ? [expect.stringMatching(caution)] : []);
+  expect(words.text()).toMatch(/^Going by only 48 h 0 min of a patchy log, base 1 drone/);
 });
