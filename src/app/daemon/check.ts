@@ -13,6 +13,7 @@ import { readToken } from "../../io/http/token.js";
 import { EmbeddedBroker } from "../../io/mqtt/embedded.js";
 import { stationEndpoint } from "../../io/mqtt/endpoint.js";
 import { checkIntegrity, explained, openReadOnly } from "../../io/store/database.js";
+import { destinationOf } from "../../io/webhooks/send-post.js";
 import { subscriptionsOf } from "../../station/contract/incoming.js";
 import { type Config, loadConfig } from "../config/load.js";
 import { checkAirFeeds, checkAirspace } from "./check-airspace.js";
@@ -68,6 +69,7 @@ function checkFiles(config: Config): Finding[] {
   const { station, bases, drones, mqtt, http, database } = config;
   if (mqtt.url) stationEndpoint(config);
   readCoastline(http);
+  config.alerts.webhooks.forEach(destinationOf);
   readCertificate(http);
   if (http.token) readToken(http, database.path);
   const ids = (items: { id: string }[]): string => items.map(({ id }) => id).join(", ");

@@ -26,7 +26,8 @@ export interface DemoOptions {
 }
 
 const STATION = "demo";
-const BASE = { lat: 54.473, lon: 12.502 };
+/** The islet of Christiansø. Generated ships know no land, so they need open sea all round. */
+const BASE = { lat: 55.32, lon: 15.187 };
 const DRONES = ["d1", "d2", "d3"];
 const RADIUS_KM = 10;
 const SHIP_COUNT = 24;

@@ -4,40 +4,38 @@ import type { ExportFormat } from "../../station/contract/history-types.js";
 import type { Inspection } from "../../station/contract/records.js";
 
 /** The fields of every export, in order. Add new ones at the end. */
-const FIELDS = [
-  "time",
-  "mmsi",
-  "name",
-  "imo",
-  "shipType",
-  "lat",
-  "lon",
-  "outcome",
-  "verdict",
-  "simulated",
-  "sulphurPercent",
-  "limitPercent",
-  "uncertaintyPercent",
-  "so2Ppb",
-  "co2Ppm",
-  "drone",
-  "orderId",
-  "resultId",
-  "receivedAt",
-  "doubt",
-  "cause",
-  "noxPpbPerPpm",
-  "hasEvidence",
-  "flag",
-  "callSign",
-  "lengthM",
-  "beamM",
-  "destination",
-  "eta",
-] as const satisfies (keyof Inspection | "flag")[];
-
-function fieldOf(inspection: Inspection, field: (typeof FIELDS)[number]): Inspection[keyof Inspection] {
-  return field === "flag" ? flagOf(inspection.mmsi) : inspection[field];
+function fieldsOf(each: Inspection): Record<keyof Inspection | "flag", Inspection[keyof Inspection]> {
+  return {
+    time: each.time,
+    mmsi: each.mmsi,
+    name: each.name,
+    imo: each.imo,
+    shipType: each.shipType,
+    lat: each.lat,
+    lon: each.lon,
+    outcome: each.outcome,
+    verdict: each.verdict,
+    simulated: each.simulated,
+    sulphurPercent: each.sulphurPercent,
+    limitPercent: each.limitPercent,
+    uncertaintyPercent: each.uncertaintyPercent,
+    so2Ppb: each.so2Ppb,
+    co2Ppm: each.co2Ppm,
+    drone: each.drone,
+    orderId: each.orderId,
+    resultId: each.resultId,
+    receivedAt: each.receivedAt,
+    doubt: each.doubt,
+    cause: each.cause,
+    noxPpbPerPpm: each.noxPpbPerPpm,
+    hasEvidence: each.hasEvidence,
+    flag: flagOf(each.mmsi),
+    callSign: each.callSign,
+    lengthM: each.lengthM,
+    beamM: each.beamM,
+    destination: each.destination,
+    eta: each.eta,
+  };
 }
 
 interface Layout {
@@ -52,8 +50,8 @@ const jsonRow = (value: object): string => `\n${printableJson(JSON.stringify(val
 /** A document is its head, its rows and its tail, so it can be written in pieces however long it is. */
 export const LAYOUTS: Record<ExportFormat, Layout> = {
   csv: {
-    head: `${FIELDS.join(",")}\r\n`,
-    row: (inspection) => `${FIELDS.map((field) => cell(fieldOf(inspection, field))).join(",")}\r\n`,
+    head: `${Object.keys(fieldsOf({} as Inspection)).join(",")}\r\n`,
+    row: (inspection) => `${Object.values(fieldsOf(inspection)).map(cell).join(",")}\r\n`,
     between: "",
     tail: "",
   },
@@ -82,12 +80,6 @@ function cell(value: Inspection[keyof Inspection]): string {
   // A spreadsheet runs text that starts like a formula. Where the decimal mark is a comma, a semicolon starts a cell.
   const text = printable(value).replace(/(^|;)(?=[\s"]*[=+\-@])/g, "$1'");
   return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-function fieldsOf(inspection: Inspection): object {
-  const fields: Record<string, unknown> = {};
-  for (const field of FIELDS) fields[field] = fieldOf(inspection, field);
-  return fields;
 }
 
 function featureOf(inspection: Inspection): object {

@@ -5,7 +5,8 @@ import { LAYOUTS } from "./formats.js";
 import { inspectionPage } from "./inspection-page.js";
 
 const PAGE_ROWS = 50;
-const PIECE_ROWS = 2000;
+/** Most answers are whole in their first piece. */
+const PIECE_ROWS = { first: 4000, later: 500 };
 
 /** Answers from the database file, on the caller's thread. It holds the file only while it reads. */
 export function storedHistory(path: string, station: string): HistorySource {
@@ -32,7 +33,9 @@ export function storedHistory(path: string, station: string): HistorySource {
         return { ...page, total: after || page.next ? history.count(filter) : page.inspections.length };
       }),
     async exportPiece(filter, format, after) {
-      const { inspections, next } = read(({ history }) => history.page(filter, "oldest", after, PIECE_ROWS));
+      const { inspections, next } = read(({ history }) =>
+        history.page(filter, "oldest", after, PIECE_ROWS[after ? "later" : "first"]),
+      );
       const { head, row, between, tail } = LAYOUTS[format];
       const text = (after ? between : head) + inspections.map(row).join(between) + (next ? "" : tail);
       return { bytes: new TextEncoder().encode(text), next };

@@ -73,9 +73,12 @@ export class Pen {
     this.context.scale(devicePixelRatio, devicePixelRatio);
     this.context.lineJoin = this.context.lineCap = "round";
     this.context.textBaseline = "middle";
-    const { x: right, y: bottom } = this.size;
-    // The scale bar's corner.
-    this.taken.push({ left: right - 110, top: bottom - 26, right, bottom });
+    const { x, y } = canvas.getBoundingClientRect();
+    // The scale bar and the credit.
+    for (const control of map.getContainer().querySelectorAll(".leaflet-control")) {
+      const { left, top, right, bottom } = control.getBoundingClientRect();
+      this.taken.push({ left: left - x, top: top - y, right: right - x, bottom: bottom - y });
+    }
   }
 
   private mercatorY(lat: number): number {

@@ -83,7 +83,7 @@ interface Meeting {
 }
 
 /** Draws what is left of a drone's order, or the launch that it asks for, and gives its meeting points. */
-function drawRoute(pen: Pen, scene: Scene, drone: DroneView, ships: PlacedShip[]): Meeting[] {
+function drawRoute(pen: Pen, scene: Scene, drone: DroneView, ships: PlacedShip[], isAlone: boolean): Meeting[] {
   const { order, position, id } = drone;
   const route: Omit<LaunchView, "drone"> | undefined = order ?? scene.launches.find((each) => each.drone === id);
   if (!route || !position) return [];
@@ -105,13 +105,15 @@ function drawRoute(pen: Pen, scene: Scene, drone: DroneView, ships: PlacedShip[]
   return visits.map((visit, index) => {
     const at = pen.toPixel(visit);
     const ship = ships.find((each) => each.ship.mmsi === visit.mmsi);
-    if (ship) pen.lines([[ship.at, at]], { colour: "assigned", widthPx: 1.2, dash: [1, 4], opacity: 0.8 });
+    // For every visit of a whole fleet, these lines would hide the routes.
+    if (ship && (index === 0 || !order || isAlone))
+      pen.lines([[ship.at, at]], { colour: "assigned", widthPx: 1.2, dash: [1, 4], opacity: 0.8 });
     pen.symbol(symbols.MEETING, at, { fill: "sea", stroke: colour, widthPx: 2, scale: 0.8 });
     pen.reserve(at, 4);
     return {
       at,
       colour,
-      text: order || index > 0 ? clock(visit.eta) : `${id}? ${clock(visit.eta)}`,
+      text: order || index > 0 ? clock(visit.eta) : `${clock(visit.eta)} if ${id} goes`,
       isNext: index === 0,
     };
   });
@@ -176,7 +178,7 @@ export function drawTraffic(pen: Pen, { scene, trails }: Picture, selection: Sel
   for (const each of ranked.toReversed()) drawShip(pen, each, scaleOf(each));
   for (const each of targets.slice(0, CROWD)) pen.reserve(each.at, 9 * scaleOf(each));
   const routed = scene.drones.filter(({ id }) => id === (selection.drone ?? id));
-  const meetings = routed.flatMap((drone) => drawRoute(pen, scene, drone, all));
+  const meetings = routed.flatMap((drone) => drawRoute(pen, scene, drone, all, routed.length === 1));
   drawFleet(pen, scene);
   drawAircraft(pen, scene);
 

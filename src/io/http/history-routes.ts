@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { messageOf } from "../../foundation/common/input-error.js";
 import { mmsiSchema } from "../../foundation/protocol/messages.js";
@@ -86,7 +87,10 @@ async function exportStream(
     },
     async pull(stream): Promise<void> {
       if (piece.next) {
+        const startMs = performance.now();
         piece = await history.exportPiece(filter, format, piece.next);
+        // A long download leaves the processor to the station for half of the time.
+        await sleep(performance.now() - startMs);
         stream.enqueue(piece.bytes);
         return;
       }

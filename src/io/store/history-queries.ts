@@ -9,7 +9,7 @@ import type {
 } from "../../station/contract/history-types.js";
 import { type Alarm, type Inspection, type InspectionKey, identityOf } from "../../station/contract/records.js";
 import type { Database } from "./database.js";
-import { ALARM_COLUMNS, INSPECTION_COLUMNS, inspectionOf } from "./rows.js";
+import { ALARM_COLUMNS, INSPECTION_COLUMNS, inspectionIn } from "./rows.js";
 
 /** The range as stored times, which sort as text. */
 export function bounds({ fromMs, toMs }: TimeRange): [string, string] {
@@ -19,7 +19,7 @@ export function bounds({ fromMs, toMs }: TimeRange): [string, string] {
 
 const SHIPS_LIKE = `SELECT DISTINCT mmsi FROM inspections INDEXED BY inspections_by_ship
   WHERE name LIKE :like ESCAPE '\\' OR call_sign LIKE :like ESCAPE '\\'`;
-const SHIPS_NUMBERED = "OR printf('%09d', mmsi) LIKE :digits OR imo LIKE :digits";
+const SHIPS_NUMBERED = "OR mmsi = :number OR mmsi LIKE :digits OR imo LIKE :digits";
 
 const SAMPLED_BY_DAY = `SELECT substr(time, 1, 10) AS day, count(DISTINCT mmsi) AS ships,
     count(DISTINCT mmsi) FILTER (WHERE verdict = 'suspect') AS suspectShips,
@@ -34,54 +34,39 @@ const FLOWN_BY_DAY = `SELECT day, sum(sorties) AS sorties, sum(flight_s) AS flig
 
 const NO_TALLY: Tally = { ships: 0, suspectShips: 0, simulatedShips: 0, sorties: 0, flightS: 0 };
 
-/** Only fixed text goes into the SQL. What was asked for goes in as values. */
-function selection(filter: InspectionFilter): { where: string; values: Record<string, unknown> } {
-  const { mmsi, ship, verdict } = filter;
-  const [from, to] = bounds(filter);
-  const digits = ship?.match(/^(?:IMO|MMSI)? ?(\d+)$/i)?.[1];
-  const conditions = [
-    "time >= :from AND time < :to",
-    mmsi !== undefined && "mmsi = :mmsi",
-    ship && `mmsi IN (${SHIPS_LIKE} ${digits ? SHIPS_NUMBERED : ""})`,
-    verdict && (verdict === "missed" ? "verdict IS NULL" : "verdict = :verdict"),
-  ];
-  const like = `%${ship?.replace(/[\\%_]/g, "\\$&")}%`;
-  return {
-    where: conditions.filter(Boolean).join(" AND "),
-    values: { from, to, mmsi, verdict, like, digits: `%${digits}%` },
-  };
-}
-
 /** Searches the inspections. Each call is one short read, so none keeps the station from reusing its log. */
 export class HistoryQueries {
+  private readonly shipsFound = new Map<string, string>();
+
   constructor(private readonly database: Database) {}
 
   page(filter: InspectionFilter, order: "oldest" | "newest", after: Cursor | null, limit: number): InspectionPage {
-    const { where, values } = selection(filter);
+    const { where, values } = this.selection(filter);
     const [beyond, direction] = order === "oldest" ? [">", "ASC"] : ["<", "DESC"];
     // The range is narrowed too, since SQLite starts at only one bound on each side.
     if (after && order === "oldest" && after[0] > String(values.from)) values.from = after[0];
     const sorting = `ORDER BY time ${direction}, id ${direction}`;
-    const sql = `SELECT id, ${INSPECTION_COLUMNS} FROM inspections WHERE id IN (SELECT id FROM inspections
+    const sql = `SELECT ${INSPECTION_COLUMNS}, id FROM inspections WHERE id IN (SELECT id FROM inspections
       WHERE ${where} ${after ? `AND (time, id) ${beyond} (:time, :id)` : ""} ${sorting} LIMIT ${limit + 1}) ${sorting}`;
-    const rows = this.database.prepare(sql).all({ ...values, time: after?.[0], id: after?.[1] }) as {
-      id: number;
-      time: string;
-    }[];
-    const last = rows.length > limit ? rows[limit - 1] : undefined;
-    const inspections = rows.slice(0, limit).map(({ id: _, ...row }) => inspectionOf(row));
-    return { inspections, next: last ? [last.time, last.id] : null };
+    const rows = this.database
+      .prepare(sql)
+      .raw()
+      .all({ ...values, time: after?.[0], id: after?.[1] }) as unknown[][];
+    const inspections = rows.slice(0, limit).map(inspectionIn);
+    const next: Cursor | null =
+      rows.length > limit ? [inspections[limit - 1].time, rows[limit - 1].at(-1) as number] : null;
+    return { inspections, next };
   }
 
   count(filter: InspectionFilter): number {
-    const { where, values } = selection(filter);
+    const { where, values } = this.selection(filter);
     return this.database.prepare(`SELECT count(*) FROM inspections WHERE ${where}`).pluck().get(values) as number;
   }
 
   inspection(key: InspectionKey): Inspection | undefined {
     const sql = `SELECT ${INSPECTION_COLUMNS} FROM inspections
       WHERE result_id = :resultId AND drone = :drone AND order_id = :orderId AND mmsi = :mmsi`;
-    return this.database.prepare(sql).all(key).map(inspectionOf)[0];
+    return this.database.prepare(sql).raw().all(key).map(inspectionIn)[0];
   }
 
   alarmOf(key: InspectionKey): Alarm | undefined {
@@ -100,5 +85,37 @@ export class HistoryQueries {
     const total = { ...NO_TALLY };
     for (const day of days) for (const name of Object.keys(total) as (keyof Tally)[]) total[name] += day[name];
     return { days, total };
+  }
+
+  /** Only fixed text goes into the SQL. What was asked for goes in as values. */
+  private selection(filter: InspectionFilter): { where: string; values: Record<string, unknown> } {
+    const { mmsi, ship, verdict } = filter;
+    const [from, to] = bounds(filter);
+    // The plus keeps SQLite from the verdicts' index, which narrows far less than one ship does.
+    const column = mmsi === undefined ? "verdict" : "+verdict";
+    const conditions = [
+      "time >= :from AND time < :to",
+      mmsi !== undefined && "mmsi = :mmsi",
+      ship && "mmsi IN (SELECT value FROM json_each(:ships))",
+      verdict && `${column} IS :verdict`,
+    ];
+    const values = {
+      from,
+      to,
+      mmsi,
+      verdict: verdict === "missed" ? null : verdict,
+      ships: ship && this.shipsLike(ship),
+    };
+    return { where: conditions.filter(Boolean).join(" AND "), values };
+  }
+
+  /** Their MMSIs, as JSON. A page and its count share one look through the names. */
+  private shipsLike(text: string): string {
+    const digits = text.match(/^(?:IMO|MMSI)? ?(\d+)$/i)?.[1];
+    const sql = `SELECT json_group_array(mmsi) FROM (${SHIPS_LIKE} ${digits ? SHIPS_NUMBERED : ""})`;
+    const values = { like: `%${text.replace(/[\\%_]/g, "\\$&")}%`, digits: `%${digits}%`, number: Number(digits) };
+    const ships = this.shipsFound.get(text) ?? (this.database.prepare(sql).pluck().get(values) as string);
+    this.shipsFound.set(text, ships);
+    return ships;
   }
 }

@@ -6,7 +6,7 @@ import type { Inspection, InspectionKey, PlanRecord, SortieRecord } from "../../
 import { type Database, openReadOnly, readMigrations } from "./database.js";
 import { bounds, HistoryQueries } from "./history-queries.js";
 import { migratedCopy } from "./migrate.js";
-import { evidenceOf, INSPECTION_COLUMNS, inspectionOf, PLAN_COLUMNS, planOf, SORTIE_COLUMNS } from "./rows.js";
+import { evidenceOf, INSPECTION_COLUMNS, inspectionIn, PLAN_COLUMNS, planOf, SORTIE_COLUMNS } from "./rows.js";
 
 export type { TimeRange };
 
@@ -41,13 +41,13 @@ export class Queries {
   /** Oldest first, a row at a time. */
   *inspections(range: TimeRange = {}): Generator<Inspection> {
     const sql = `SELECT ${INSPECTION_COLUMNS} FROM inspections WHERE time >= ? AND time < ? ORDER BY time, id`;
-    for (const row of this.database.prepare(sql).iterate(bounds(range))) yield inspectionOf(row);
+    for (const row of this.database.prepare(sql).raw().iterate(bounds(range))) yield inspectionIn(row);
   }
 
   /** More than one if the id has been used for several visits. */
   inspectionsById(resultId: string, range: TimeRange = {}): Inspection[] {
     const sql = `SELECT ${INSPECTION_COLUMNS} FROM inspections WHERE result_id = ? AND time >= ? AND time < ? ORDER BY id`;
-    return this.database.prepare(sql).all(resultId, bounds(range)).map(inspectionOf);
+    return this.database.prepare(sql).raw().all(resultId, bounds(range)).map(inspectionIn);
   }
 
   evidence(inspection: InspectionKey): Evidence | undefined {

@@ -8,12 +8,10 @@ import type { Database } from "./database.js";
 export const SORTIE_COLUMNS = `order_id AS orderId, drone, opened_at AS openedAt, launched_at AS launchedAt,
   closed_at AS closedAt, recalled`;
 
-export const INSPECTION_COLUMNS = `result_id AS resultId, drone, order_id AS orderId, time, received_at AS receivedAt,
-  mmsi, name, imo, ship_type AS shipType, lat, lon, outcome, so2_ppb AS so2Ppb, co2_ppm AS co2Ppm,
-  sulphur_percent AS sulphurPercent, limit_percent AS limitPercent, uncertainty_percent AS uncertaintyPercent,
-  verdict, simulated, doubt, cause, nox_ppb_per_ppm AS noxPpbPerPpm, call_sign AS callSign, length_m AS lengthM,
-  beam_m AS beamM, destination, eta,
-  EXISTS (SELECT 1 FROM evidence WHERE inspection_id = inspections.id) AS hasEvidence`;
+export const INSPECTION_COLUMNS = `result_id, drone, order_id, time, received_at, mmsi, name, imo, ship_type, lat, lon,
+  outcome, so2_ppb, co2_ppm, sulphur_percent, limit_percent, uncertainty_percent, verdict, simulated, doubt, cause,
+  nox_ppb_per_ppm, call_sign, length_m, beam_m, destination, eta,
+  EXISTS (SELECT 1 FROM evidence WHERE inspection_id = inspections.id)`;
 
 /** SQLite has no booleans. */
 export function withSimulated<Item extends Pick<Inspection, "simulated">>(row: unknown): Item {
@@ -21,9 +19,41 @@ export function withSimulated<Item extends Pick<Inspection, "simulated">>(row: u
   return { ...item, simulated: Boolean(item.simulated) };
 }
 
-export function inspectionOf(row: unknown): Inspection {
-  const inspection = withSimulated<Inspection>(row);
-  return { ...inspection, hasEvidence: Boolean(inspection.hasEvidence) };
+/** From a raw row of `INSPECTION_COLUMNS`. The driver takes several times as long to make so wide an object itself. */
+export function inspectionIn(row: unknown): Inspection {
+  const cells = row as unknown[];
+  let at = 0;
+  const next = <Value>(): Value => cells[at++] as Value;
+  return {
+    resultId: next(),
+    drone: next(),
+    orderId: next(),
+    time: next(),
+    receivedAt: next(),
+    mmsi: next(),
+    name: next(),
+    imo: next(),
+    shipType: next(),
+    lat: next(),
+    lon: next(),
+    outcome: next(),
+    so2Ppb: next(),
+    co2Ppm: next(),
+    sulphurPercent: next(),
+    limitPercent: next(),
+    uncertaintyPercent: next(),
+    verdict: next(),
+    simulated: Boolean(next()),
+    doubt: next(),
+    cause: next(),
+    noxPpbPerPpm: next(),
+    callSign: next(),
+    lengthM: next(),
+    beamM: next(),
+    destination: next(),
+    eta: next(),
+    hasEvidence: Boolean(next()),
+  };
 }
 
 export function evidenceOf(database: Database, key: InspectionKey): Evidence | undefined {

@@ -33,7 +33,7 @@ import {
   ALARM_COLUMNS,
   evidenceOf,
   INSPECTION_COLUMNS,
-  inspectionOf,
+  inspectionIn,
   PASSAGE_COLUMNS,
   parsedOrNone,
   passageOf,
@@ -95,7 +95,11 @@ export class Store {
         .pluck()
         .get(...parameters);
     const latest = (columns: string, rows: string, count = MEMORY_INSPECTIONS): unknown[] =>
-      this.database.prepare(`SELECT ${columns} FROM ${rows} ORDER BY rowid DESC LIMIT ${count}`).all().reverse();
+      this.database
+        .prepare(`SELECT ${columns} FROM ${rows} ORDER BY rowid DESC LIMIT ${count}`)
+        .raw(columns === INSPECTION_COLUMNS)
+        .all()
+        .reverse();
     const open = this.database.prepare(`SELECT ${SORTIE_COLUMNS} FROM sorties WHERE closed_at IS NULL ORDER BY id`);
     return {
       sortieCount: Number(value("SELECT max(id) FROM sorties")),
@@ -107,11 +111,11 @@ export class Store {
         const payload = value("SELECT payload FROM orders WHERE order_id = ? ORDER BY revision DESC", sortie.orderId);
         return typeof payload === "string" ? [{ sortie, order: JSON.parse(payload) }] : [];
       }),
-      inspections: latest(INSPECTION_COLUMNS, "inspections").map(inspectionOf),
+      inspections: latest(INSPECTION_COLUMNS, "inspections").map(inspectionIn),
       shared: latest("station, mmsi, time, verdict, simulated", "shared_inspections").map(
         withSimulated<SharedInspection>,
       ),
-      unalerted: latest(INSPECTION_COLUMNS, "inspections WHERE alert_owed", MEMORY_ALERTS).map(inspectionOf),
+      unalerted: latest(INSPECTION_COLUMNS, "inspections WHERE alert_owed", MEMORY_ALERTS).map(inspectionIn),
       passages: latest(PASSAGE_COLUMNS, "passages", MEMORY_PASSAGES).flatMap(passageOf),
       alarms: latest(
         ALARM_COLUMNS,
