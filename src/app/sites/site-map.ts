@@ -14,6 +14,7 @@ export interface MapSite extends LatLon {
 const SIZE_PX = { x: 820, y: 620 };
 const LEGEND_PX = 30;
 const CELL_PX = 4;
+const ASIDE_PX = 24;
 const MOST_TOWNS = 16;
 const DENSITY_COLOURS = ["#b5cfe8", "#7fa9d6", "#4a7fbf", "#27559a", "#102a5c"];
 const [SEA, LAND, SHORE, ACCENT, INK] = ["#e8f1f8", "#e9e1c8", "#8d8468", "#b3261e", "#39434d"];
@@ -100,26 +101,35 @@ function density(sheet: Sheet, passages: Passages): { cells: string; legend: str
 
 /** The largest towns that there is room to name. */
 function townLabels(sheet: Sheet, sites: readonly Vector[]): string {
-  const taken = sites.map(({ x, y }) => ({ left: x - 16, right: x + 16, y, halfPx: 24 }));
+  const taken = sites.map(({ x, y }) => ({ left: x - 16, right: x + 16, y, halfPx: 18 }));
   const labels: string[] = [];
+  let hasAside = false;
   for (const town of townsIn(sheet.box)) {
     const { x, y } = sheet.at(town);
     const widthPx = 7 * town.name.length + 8;
-    const left = [x, x - widthPx].find(
-      (each) =>
-        each > 4 &&
-        each + widthPx < SIZE_PX.x - 4 &&
-        y > 14 &&
-        y < SIZE_PX.y - 14 &&
-        taken.every(
-          (other) => each > other.right || each + widthPx < other.left || Math.abs(y - other.y) > other.halfPx,
-        ),
-    );
+    // Sites crowd round the port, whose name matters most, so that may stand aside on a line.
+    const isCovered = sites.some((site) => Math.hypot(site.x - x, site.y - y) < ASIDE_PX);
+    const gapsPx = isCovered && !hasAside ? [0, 1, 2, 3].map((steps) => steps * ASIDE_PX) : [0];
+    const left = gapsPx
+      .flatMap((gapPx) => [x + gapPx, x - gapPx - widthPx])
+      .find(
+        (each) =>
+          each > 4 &&
+          each + widthPx < SIZE_PX.x - 4 &&
+          y > 14 &&
+          y < SIZE_PX.y - 14 &&
+          taken.every(
+            (other) => each > other.right || each + widthPx < other.left || Math.abs(y - other.y) > other.halfPx,
+          ),
+      );
     if (left === undefined) continue;
     taken.push({ left: left - 25, right: left + widthPx + 25, y, halfPx: 34 });
-    const anchor = left === x ? `x="${(x + 6).toFixed(0)}"` : `x="${(x - 6).toFixed(0)}" text-anchor="end"`;
+    hasAside ||= isCovered;
+    const [nearX, side] = left >= x ? [left, 1] : [left + widthPx, -1];
+    const anchor = `x="${(nearX + 6 * side).toFixed(0)}"${side < 0 ? ' text-anchor="end"' : ""}`;
+    const line = `<path d="M${x.toFixed(0)} ${y.toFixed(0)}H${(nearX + 2 * side).toFixed(0)}" stroke="${INK}"/>`;
     labels.push(
-      `<circle cx="${x.toFixed(0)}" cy="${y.toFixed(0)}" r="2.2" fill="${INK}"/><text ${anchor} y="${(y + 4).toFixed(0)}" class="halo">${safe(town.name)}</text>`,
+      `${line}<circle cx="${x.toFixed(0)}" cy="${y.toFixed(0)}" r="2.2" fill="${INK}"/><text ${anchor} y="${(y + 4).toFixed(0)}" class="halo">${safe(town.name)}</text>`,
     );
     if (labels.length >= MOST_TOWNS) break;
   }
