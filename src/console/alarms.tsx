@@ -62,6 +62,11 @@ export function AlarmBanner({ alarms, now, onCommand, onOpen }: AlarmsProps): JS
                 {printable(alarm.message)}
               </p>
               <div class="actions">
+                {!showsAll && alarms.length > 1 && (
+                  <button type="button" onClick={() => setShowsAll(true)}>
+                    {counted(alarms.length - 1, "more alarm")}
+                  </button>
+                )}
                 {alarm.kind === "suspect" && (
                   <button type="button" onClick={() => onOpen(keyOfIdentity(alarm.subject))}>
                     Open
@@ -74,16 +79,14 @@ export function AlarmBanner({ alarms, now, onCommand, onOpen }: AlarmsProps): JS
             </li>
           ))}
       </ul>
-      {alarms.length > 1 && (
+      {showsAll && (
         <div class="actions more">
-          <button type="button" aria-expanded={showsAll} onClick={() => setShowsAll(!showsAll)}>
-            {showsAll ? "Show only the first" : `Show ${counted(alarms.length - 1, "more alarm")}`}
+          <button type="button" onClick={() => setShowsAll(false)}>
+            Show only the first
           </button>
-          {showsAll && (
-            <button type="button" onClick={(event) => acknowledge(event, alarms)}>
-              Acknowledge all {alarms.length}
-            </button>
-          )}
+          <button type="button" onClick={(event) => acknowledge(event, alarms)}>
+            Acknowledge all {alarms.length}
+          </button>
         </div>
       )}
     </section>

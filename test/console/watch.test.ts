@@ -147,7 +147,7 @@ describe.skipIf(!CHROMIUM)("on watch", () => {
     await button("Sound is off").click();
     await page.locator("body[data-sounded]").waitFor();
     await button("Acknowledge").click();
-    await button("Show 2 more alarms").click();
+    await button("2 more alarms").click();
     await sees("over since 12:00");
     await button("Acknowledge all 3").click();
     await until(() => server.commands.length === 2);

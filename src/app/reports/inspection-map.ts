@@ -3,24 +3,31 @@ import { type LatLon, wrapDeg } from "../../foundation/geo/plane.js";
 import { DEGREE_RAD, type Vector } from "../../foundation/geo/vector.js";
 import type { Trace } from "../../foundation/protocol/evidence.js";
 import type { Mark, Plot } from "../../foundation/protocol/evidence-plots.js";
-import { LAND_CREDIT, type Ring, townsIn } from "../../io/land/atlas-files.js";
+import { type Ring, townsIn } from "../../io/land/atlas-files.js";
 import { boxAround, KM_PER_DEGREE, Land } from "../../io/land/land.js";
 import type { Inspection } from "../../station/contract/records.js";
 
 const SIZE = { x: 320, y: 150 };
-const WIDTH_KM = 64;
-const SCALE_KM = 10;
+/** The narrowest that names enough towns to tell where it is. */
+const WIDTHS_KM = [32, 64, 128, 192];
+const LEAST_TOWNS = 3;
+const SCALE_PX = 50;
 const MOST_TOWNS = 5;
-const PX_PER_KM = SIZE.x / WIDTH_KM;
 const INK = { fill: "none", stroke: "currentColor" };
 
 /** Where a ship was inspected, with the coast and the drone's track. Null if the place is not known. */
 export function inspectionMap({ lat, lon }: Pick<Inspection, "lat" | "lon">, trace?: Trace): Plot | null {
   if (lat === null || lon === null) return null;
-  const toPixel = (place: LatLon): Vector => ({
-    x: SIZE.x / 2 + wrapDeg(place.lon - lon) * Math.cos(lat * DEGREE_RAD) * KM_PER_DEGREE * PX_PER_KM,
-    y: SIZE.y / 2 - (place.lat - lat) * KM_PER_DEGREE * PX_PER_KM,
+  const towns = townsIn(boxAround([{ lat, lon }], Math.max(...WIDTHS_KM) / 2));
+  const views = WIDTHS_KM.map((widthKm) => {
+    const pxPerDeg = (KM_PER_DEGREE * SIZE.x) / widthKm;
+    const toPixel = (place: LatLon): Vector => ({
+      x: SIZE.x / 2 + wrapDeg(place.lon - lon) * Math.cos(lat * DEGREE_RAD) * pxPerDeg,
+      y: SIZE.y / 2 - (place.lat - lat) * pxPerDeg,
+    });
+    return { widthKm, toPixel, named: townMarks(towns.map((town) => ({ name: town.name, ...toPixel(town) }))) };
   });
+  const { widthKm, toPixel, named } = views.find((view) => view.named.length >= LEAST_TOWNS) ?? views[views.length - 1];
   const outline = (rings: Ring[]): string =>
     rings
       .map((ring) =>
@@ -28,8 +35,8 @@ export function inspectionMap({ lat, lon }: Pick<Inspection, "lat" | "lon">, tra
       )
       .map((points) => `M${points.join("L")}`)
       .join("");
-  const box = boxAround([{ lat, lon }], WIDTH_KM / 2 + 1);
-  const land = new Land(box).thinned(() => 0.7 / PX_PER_KM);
+  const box = boxAround([{ lat, lon }], widthKm / 2 + 1);
+  const land = new Land(box).thinned(() => (0.7 * widthKm) / SIZE.x);
   const track: Ring = trace?.lat.map((each, index) => [trace.lon[index], each]) ?? [];
   const centre = { cx: SIZE.x / 2, cy: SIZE.y / 2 };
   const marks: Mark[] = [
@@ -38,39 +45,39 @@ export function inspectionMap({ lat, lon }: Pick<Inspection, "lat" | "lon">, tra
       attributes: { d: outline(land.rings), fill: "currentColor", "fill-rule": "evenodd", opacity: 0.14 },
     },
     { tag: "path", attributes: { d: outline(land.shores), ...INK, "stroke-width": 0.5, opacity: 0.6 } },
-    ...townMarks(townsIn(box).map((town) => ({ name: town.name, ...toPixel(town) }))),
+    ...named.flat(),
     { tag: "path", attributes: { d: track.length > 1 ? outline([track]) : "", ...INK, "stroke-width": 1.2 } },
     { tag: "circle", attributes: { ...centre, r: 7, ...INK, "stroke-width": 1.5 } },
     { tag: "circle", attributes: { ...centre, r: 2, fill: "currentColor" } },
-    { tag: "path", attributes: { d: `M8 ${SIZE.y - 10}v4h${SCALE_KM * PX_PER_KM}v-4`, ...INK } },
-    label(`${SCALE_KM} km`, { x: 8 + (SCALE_KM * PX_PER_KM) / 2, y: SIZE.y - 10 }),
+    { tag: "path", attributes: { d: `M8 ${SIZE.y - 10}v4h${SCALE_PX}v-4`, ...INK } },
+    label(`${(widthKm * SCALE_PX) / SIZE.x} km`, { x: 8 + SCALE_PX / 2, y: SIZE.y - 10 }),
     { tag: "rect", attributes: { x: 0.5, y: 0.5, width: SIZE.x - 1, height: SIZE.y - 1, ...INK, opacity: 0.4 } },
   ];
   return {
-    title: `The ship is in the ring, and north is up. ${LAND_CREDIT}`,
+    title: "The ship is in the ring, and north is up.",
     viewBox: `0 0 ${SIZE.x} ${SIZE.y}`,
     marks,
   };
 }
 
 /** The largest, where their names keep clear of each other, the ship, the scale and the edge. */
-function townMarks(towns: ({ name: string } & Vector)[]): Mark[] {
+function townMarks(towns: ({ name: string } & Vector)[]): Mark[][] {
   const taken = [
     { x: SIZE.x / 2, y: SIZE.y / 2, halfPx: 10 },
     { x: 33, y: SIZE.y - 8, halfPx: 28 },
   ];
-  const marks: Mark[] = [];
+  const marks: Mark[][] = [];
   for (const { name, x, y } of towns) {
     const halfPx = 2.7 * name.length;
     const fits = x > halfPx + 2 && x < SIZE.x - halfPx - 2 && y > 16 && y < SIZE.y - 4;
     if (!fits || taken.some((each) => Math.abs(each.x - x) < each.halfPx + halfPx + 6 && Math.abs(each.y - y) < 22))
       continue;
     taken.push({ x, y, halfPx });
-    marks.push(
+    marks.push([
       { tag: "circle", attributes: { cx: roundTo(x, 1), cy: roundTo(y, 1), r: 1.3, fill: "currentColor" } },
       label(name, { x, y: y - 4 }),
-    );
-    if (marks.length === 2 * MOST_TOWNS) break;
+    ]);
+    if (marks.length === MOST_TOWNS) break;
   }
   return marks;
 }

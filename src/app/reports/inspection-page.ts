@@ -5,14 +5,14 @@ import type { Sheet } from "../../station/contract/history-types.js";
 const STYLE = `
 @page { margin: 14mm; }
 body { font: 11pt/1.4 system-ui, sans-serif; color: #000; background: #fff; max-width: 56em; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
-@media print { body { margin: 0; padding: 0; max-width: none; font-size: 9pt; line-height: 1.25; } }
+@media print { body { margin: 0; padding: 0; max-width: none; font-size: 8.5pt; line-height: 1.25; } }
 h1 { font-size: 1.7em; margin: 0 0 0.5em; }
 h2 { font-size: 1.15em; margin: 1em 0 0.2em; }
 p { margin: 0.4em 0; }
 table { width: 100%; border-collapse: collapse; }
 th, td { text-align: left; vertical-align: top; padding: 0.15em 0.6em 0.15em 0; border-top: 1px solid #bbb; }
 th { font-weight: normal; color: #444; }
-th[scope="row"] { width: 42%; }
+th[scope="row"] { width: 46%; }
 .verdict, .simulated { border: 1px solid; padding: 0.5em 0.9em; }
 .verdict strong { display: block; font-size: 1.4em; }
 .suspect { border-width: 4px; }

@@ -2,6 +2,7 @@ import { etaInWords, flagInWords, sizeInWords, typeInWords } from "../../foundat
 import { counted, printable } from "../../foundation/common/text.js";
 import { describeCause, type Evidence } from "../../foundation/protocol/evidence.js";
 import { PLOT_KEY, plotsOf } from "../../foundation/protocol/evidence-plots.js";
+import { LAND_CREDIT } from "../../io/land/atlas-files.js";
 import type { Queries } from "../../io/store/queries.js";
 import type { Sheet } from "../../station/contract/history-types.js";
 import type { Alarm, Inspection } from "../../station/contract/records.js";
@@ -9,7 +10,7 @@ import { inspectionMap } from "./inspection-map.js";
 
 const UNKNOWN = "Not known";
 const NOT_MEASURED = "Not measured";
-const MOST_EARLIER = 8;
+const MOST_EARLIER = 5;
 const FOOTER =
   "Fuel sulphur is estimated from the ratio of SO₂ to CO₂ in the exhaust plume. A reading is a reason to board and " +
   "take a fuel sample, not proof. The ship's particulars, destination and ETA are as it had broadcast them by AIS at " +
@@ -53,7 +54,7 @@ export function sheetOf(inspection: Inspection, background: Background): Sheet {
     map: inspectionMap(inspection, evidence?.trace),
     trace: plots ? { plots, key: plots.length > 0 ? PLOT_KEY : "The sensor gave no readings." } : null,
     earlier: earlierOf(background),
-    footer: FOOTER,
+    footer: inspection.lat === null ? FOOTER : `${FOOTER} ${LAND_CREDIT}`,
   };
 }
 
@@ -133,11 +134,11 @@ function earlierOf({ earlier: { inspections, total } = { inspections: [], total:
     const finding = findingOf(each)[0] + (each.simulated ? " (simulated)" : "");
     return {
       key: { drone, resultId, orderId, mmsi },
-      cells: [utc(each.time), finding, reading, printable(each.name ?? UNKNOWN)],
+      cells: [each.time.slice(0, 16).replace("T", " "), finding, reading, printable(each.name ?? UNKNOWN)],
     };
   });
   const note = `This station has ${total === 0 ? "no earlier visit" : counted(total, "earlier visit")} to this MMSI on record.${some}`;
-  return { note, header: ["Time", "Finding", "Fuel sulphur", "Name then"], rows };
+  return { note, header: ["Time, UTC", "Finding", "Fuel sulphur", "Name then"], rows };
 }
 
 /** Every stored digit, so that a figure just over the limit never prints as equal to it. */

@@ -63,7 +63,7 @@ export function DayFigures(props: { from: string; to: string; today: string; ver
               <dt>Ships a day</dt>
               <dd>{(total.ships / days.length).toFixed(1)}</dd>
               <dd class="quiet">
-                {formatCount(total.ships)} in {counted(days.length, "working day")}
+                {formatCount(total.ships)} in {counted(days.length, "day")}
               </dd>
             </div>
             <div>
@@ -74,7 +74,7 @@ export function DayFigures(props: { from: string; to: string; today: string; ver
             <div>
               <dt>Flight hours</dt>
               <dd>{(total.flightS / 3600).toFixed(1)}</dd>
-              <dd class="quiet">{counted(total.sorties, "landed sortie")}</dd>
+              <dd class="quiet">{counted(total.sorties, "sortie")}</dd>
             </div>
           </dl>
           <Bars days={days} from={from} to={to} />
