@@ -1,7 +1,7 @@
 import type { Command, CommandOutcome } from "../station/contract/commands.js";
 
 const TOKEN_KEY = "plumewatch-token";
-const COMMANDS = "api/v1/commands";
+export const COMMANDS = "api/v1/commands";
 const COMMAND_TIMEOUT_MS = 8000;
 const FETCH_TIMEOUT_MS = 60_000;
 

@@ -7,6 +7,7 @@ import "./styles/history.css";
 import "./styles/map.css";
 import "./styles/timeline.css";
 import "./styles/station.css";
+import "./styles/zones.css";
 import { render } from "preact";
 import type { ReportData } from "../io/http/page-types.js";
 import { embeddedRecording } from "./player.js";

@@ -60,9 +60,10 @@ export type StationParts = ReturnType<typeof assemble>;
 
 /** Builds the station's parts from its settings and its memory. `settle` commits and publishes what is waiting. */
 export function assemble(options: StationOptions, settle: (nowMs: number) => void) {
-  const { settings, memory = NO_MEMORY, hasWindSensor = false, nowMs, seed, ports } = options;
+  const { memory = NO_MEMORY, hasWindSensor = false, nowMs, seed, ports } = options;
   const clock = new SteadyClock();
-  const site = new Site(settings);
+  const site = new Site(options.settings);
+  const { settings } = site;
   const journal = new Journal(ports, clock, memory.notices);
   const alarms = new AlarmBoard({ stationId: settings.station.id, ports, journal, clock }, nowMs, memory.alarms ?? []);
   const water = waterOf(site, clock, memory.passages ?? [], (passage) =>
@@ -73,6 +74,7 @@ export function assemble(options: StationOptions, settle: (nowMs: number) => voi
   if (hasWindSensor) weather.expectSensor();
   const history = new History(clock);
   const operator = new Operator(memory.controls, journal, clock);
+  site.draw(operator.zones);
   const neighbours = new Neighbours(settings, traffic, history, journal, clock);
   const seaWind = new SeaWind(weather);
   const aiming = new Aiming(site, traffic, seaWind);

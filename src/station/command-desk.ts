@@ -1,10 +1,10 @@
-import type { ClockReader } from "../foundation/common/steady-clock.js";
 import { counted } from "../foundation/common/text.js";
 import { type Command, type CommandOutcome, failure, isStop } from "./contract/commands.js";
 import type { StationMemory, UnstoredStops } from "./contract/records.js";
 import type { Dispatcher } from "./dispatch/dispatcher.js";
 import type { Plans } from "./dispatch/plans.js";
 import type { Drone } from "./fleet/drone.js";
+import type { SharedAir } from "./fleet/shared-air.js";
 import type { AlarmBoard } from "./journal/alarm-board.js";
 import type { JournalWriter } from "./journal/journal.js";
 import type { StopKeeper } from "./journal/stop-keeper.js";
@@ -12,7 +12,7 @@ import { type Commanded, carryOut, type FlightCommand } from "./operator-command
 import type { Weather } from "./site/weather.js";
 
 interface Needs extends Commanded {
-  clock: ClockReader;
+  air: Pick<SharedAir, "updateZones">;
   journal: JournalWriter;
   keeper: StopKeeper;
   alarms: Pick<AlarmBoard, "acknowledge">;
@@ -28,16 +28,23 @@ export class CommandDesk {
   constructor(private readonly needs: Needs) {}
 
   take(nowMs: number, command: Command, origin: string): CommandOutcome {
-    const { journal, clock, plans, dispatcher, settle } = this.needs;
+    const { journal, clock, plans, dispatcher, fleet, sorties, settle } = this.needs;
     if (command.name === "acknowledge") return this.acknowledge(nowMs, command, origin);
-    const outcome = isStop(command) ? carryOut(nowMs, command, this.needs) : this.permit(nowMs, command, origin);
+    const outcome = isStop(command)
+      ? carryOut(nowMs, command, this.needs, origin)
+      : this.permit(nowMs, command, origin);
     if (!outcome.accepted) return outcome;
     journal.store({ kind: "command", time: clock.write(nowMs), origin, command });
     journal.notify(nowMs, "info", `Command from ${origin}: ${outcome.message}`);
+    this.enforceZones(nowMs);
     plans.requestSoon();
     dispatcher.attendAll(nowMs);
     settle(nowMs);
     if (journal.storageError !== null) {
+      // No route round it can be sent, and the way home can.
+      if (command.name === "add-zone")
+        for (const drone of fleet.drones)
+          sorties.recall(nowMs, drone, "A zone was drawn, and no new route can be stored");
       // What was just written for a working disk has been dropped.
       dispatcher.attendAll(nowMs);
       settle(nowMs);
@@ -63,7 +70,9 @@ export class CommandDesk {
       grounded: [...stored.grounded, ...kept.grounded],
       ignored: [...stored.ignored, ...kept.ignored],
       requested: stored.requested.filter((mmsi) => !kept.ignored.includes(mmsi)),
+      zones: [...new Map([...(stored.zones ?? []), ...(kept.zones ?? [])].map((zone) => [zone.id, zone])).values()],
     });
+    this.enforceZones(nowMs);
     for (const drone of fleet.drones) {
       const reason = drone.sortie && stops.recalled[drone.sortie.orderId];
       if (reason) sorties.recall(nowMs, drone, reason);
@@ -80,8 +89,16 @@ export class CommandDesk {
     const recalled: UnstoredStops["recalled"] = {};
     for (const { sortie } of fleet.drones) if (sortie?.recalled) recalled[sortie.orderId] = sortie.recalled;
     const { controls } = operator;
-    const count = controls.grounded.length + controls.ignored.length + Object.keys(recalled).length;
+    const count =
+      controls.grounded.length + controls.ignored.length + operator.zones.length + Object.keys(recalled).length;
     keeper.keep(controls.paused || count > 0 ? { controls, recalled } : null, mayRetry);
+  }
+
+  private enforceZones(nowMs: number): void {
+    const { site, operator, air } = this.needs;
+    if (operator.zones === site.drawn) return;
+    site.draw(operator.zones);
+    air.updateZones(nowMs);
   }
 
   /** It permits nothing, and the alarm of a failing disk has to be acknowledged too, so it needs no disk. */
@@ -139,6 +156,7 @@ export class CommandDesk {
 /** Whether the stop needs this drone to hear something that it has not yet confirmed. */
 function concerns(command: Command, { id, sortie }: Drone): boolean {
   if (!sortie) return false;
+  if (command.name === "add-zone") return true;
   if ("mmsi" in command) return sortie.revisions.holds(command.mmsi);
   if (sortie.recalled === null || ("drone" in command && (command.drone ?? id) !== id)) return false;
   return !sortie.revisions.confirmed || sortie.revisions.orderedShips.length > 0;

@@ -5,17 +5,16 @@ import type { Dispatcher } from "./dispatch/dispatcher.js";
 import type { SortieLog } from "./dispatch/sortie-log.js";
 import type { Drone } from "./fleet/drone.js";
 import type { FleetReader } from "./fleet/fleet.js";
-import { MAX_MARKED_SHIPS, type Operator } from "./site/operator.js";
+import { MAX_MARKED_SHIPS } from "./site/operator.js";
 import { DRONE_ASIDE_MS, SHIPS_ASIDE_MS } from "./site/rejections.js";
 import type { Weather } from "./site/weather.js";
 import type { History } from "./targets/history.js";
 import type { Targets } from "./targets/targets.js";
 import type { TrafficReader } from "./traffic/traffic.js";
+import { addZone, removeZone, type Zoned } from "./zone-commands.js";
 
-export interface Commanded {
-  operator: Readonly<Operator>;
+export interface Commanded extends Zoned {
   weather: Pick<Weather, "forget">;
-  fleet: FleetReader;
   dispatcher: Pick<Dispatcher, "approve">;
   sorties: Pick<SortieLog, "recall" | "awaitingApproval">;
   history: Pick<History, "forgetFailures">;
@@ -38,6 +37,8 @@ export function carryOut(nowMs: number, command: FlightCommand, commanded: Comma
     commanded.weather.forget();
     return done("The configured wind is assumed until the next reading.");
   }
+  if (command.name === "add-zone") return addZone(nowMs, command.zone, origin, commanded);
+  if (command.name === "remove-zone") return removeZone(command.id, commanded);
   if ("mmsi" in command) return markShip(nowMs, command.name, command.mmsi, commanded);
   if ("drone" in command && command.drone !== undefined) {
     const drone = fleet.get(command.drone);

@@ -7,9 +7,11 @@ import type { DroneMessage } from "../foundation/protocol/messages.js";
 import { assemble, type StationOptions, type StationParts } from "./assembly.js";
 import type { Command, CommandOutcome } from "./contract/commands.js";
 import type { StationEvent, StationPorts } from "./contract/events.js";
+import type { Settings } from "./contract/settings.js";
 import type { ShipView, StationSummary, StationView } from "./contract/view-types.js";
 import type { Plans } from "./dispatch/plans.js";
 import type { Drone } from "./fleet/drone.js";
+import { checkReconfigurable, reconfigure } from "./reconfigure.js";
 
 const EXPIRY_TICKS = 10;
 
@@ -49,6 +51,25 @@ export class Station {
   command(wallMs: number, command: Command, origin: string): CommandOutcome {
     const { desk, clock } = this.parts;
     return desk.take(clock.fromWall(wallMs), command, origin);
+  }
+
+  /** Throws `InputError` for settings that `reconfigure` would refuse. */
+  checkSettings(settings: Settings): void {
+    checkReconfigurable(this.parts, settings);
+  }
+
+  /** Takes up changed settings. Its id, its neighbours and what it learns must stay as they were. */
+  reconfigure(wallMs: number, settings: Settings, hasWindSensor: boolean): void {
+    const nowMs = this.parts.clock.fromWall(wallMs);
+    this.checkSettings(settings);
+    try {
+      reconfigure(nowMs, this.parts, settings, hasWindSensor);
+    } catch (error) {
+      this.parts.dispatcher.breakDown(nowMs, error);
+      throw error;
+    } finally {
+      this.finish(nowMs, true, true);
+    }
   }
 
   /** What an inspection of this ship is worth now. 0 for one that is not followed. */
@@ -116,7 +137,7 @@ export class Station {
         if (event.up) this.startListening(nowMs);
         break;
       case "announced":
-        journal.notify(nowMs, "info", event.text);
+        journal.notify(nowMs, event.level ?? "info", event.text);
         break;
       case "disk":
         this.parts.alarmWatch.hearDisk(nowMs, event.trouble, event.isFatal);

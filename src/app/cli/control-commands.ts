@@ -116,6 +116,9 @@ export function addCommands(program: Command): void {
       .argument("<mmsi>", "the ship's MMSI", integerBetween(1, 999_999_999))
       .action((mmsi, options) => send({ name, mmsi }, options));
   }
+  add("reload", "have the running station take up its changed config").action(async (options) =>
+    conclude(await (await connect(options)).reload(), options),
+  );
   const people = program.command("people").description("list, add and revoke named operators and viewers");
   add("list", "list who has a token", people).action(showPeople);
   add("add", "give a person a token, and print it", people)

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import { printable } from "../../foundation/common/text.js";
 import { readAddress } from "../../io/http/address-file.js";
-import type { Health } from "../../io/http/console-source.js";
+import type { Health, ReloadOutcome } from "../../io/http/console-source.js";
 import { httpSchema, localUrl } from "../../io/http/http-config.js";
 import { checkToken, readToken } from "../../io/http/token.js";
 import { isLoopbackHost } from "../../io/options/loopback.js";
@@ -12,6 +12,9 @@ import type { StationSummary, StationView } from "../../station/contract/view-ty
 import { loadContact } from "../config/contact.js";
 import { fingerprintOf, sendRequest, UntrustedCertificate } from "./station-request.js";
 
+const TIMEOUT_MS = 10_000;
+/** A national zone file takes a small box many seconds. */
+const RELOAD_TIMEOUT_MS = 55_000;
 const DEFAULT_CONFIG = "plumewatch.yaml";
 const TOKEN_VARIABLE = "PLUMEWATCH_TOKEN";
 const PEOPLE = "api/v1/people";
@@ -71,6 +74,10 @@ export class StationClient {
     return this.ask("api/v1/commands", "accepted", { method: "POST", body: command });
   }
 
+  reload(): Promise<ReloadOutcome> {
+    return this.ask("api/v1/reload", "accepted", { method: "POST", timeoutMs: RELOAD_TIMEOUT_MS });
+  }
+
   people(): Promise<{ people: ListedPerson[] }> {
     return this.ask(PEOPLE, "people", { method: "GET" });
   }
@@ -87,13 +94,14 @@ export class StationClient {
   private async ask<Answer>(
     path: string,
     field: keyof Answer & string,
-    call?: { method: string; body?: object },
+    call?: { method: string; body?: object; timeoutMs?: number },
   ): Promise<Answer> {
     const token = call || this.viewNeedsToken ? this.token() : undefined;
     const response = await sendRequest(new URL(this.url + path), {
       method: call?.method ?? "GET",
       headers: { "user-agent": "plumewatch", ...(token && { authorization: `Bearer ${token}` }) },
       body: call?.body && JSON.stringify(call.body),
+      timeoutMs: call?.timeoutMs ?? TIMEOUT_MS,
       pinned: this.pinned,
     }).catch((error) => {
       if (error instanceof UntrustedCertificate) throw error;
@@ -109,7 +117,9 @@ export class StationClient {
     if (field in answer) return answer;
     if (response.status === 401) {
       const fault = token ? "refused the token" : "needs its token";
-      throw new InputError(`the station at ${this.url} ${fault}: check --config, or ${TOKEN_VARIABLE}`);
+      throw new InputError(
+        `the station at ${this.url} ${fault}: check --config, or ${TOKEN_VARIABLE}. A changed http.token needs a restart`,
+      );
     }
     if (typeof answer.error !== "string") throw new Error(`what answers at ${this.url} is not a plumewatch station`);
     const text = `${this.url} answered ${response.status}: ${printable(answer.error.slice(0, 500))}`;

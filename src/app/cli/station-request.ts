@@ -9,14 +9,13 @@ import { InputError } from "../../foundation/common/input-error.js";
 import { parseJson } from "../../foundation/common/json.js";
 import { MAX_SMALL_FILE_BYTES, readBytes } from "../../io/options/text-files.js";
 
-const TIMEOUT_MS = 10_000;
-
 export class UntrustedCertificate extends InputError {}
 
 interface StationRequest {
   method: string;
   headers: Record<string, string>;
   body?: string;
+  timeoutMs: number;
   /** The SHA-256 fingerprints of certificates that are trusted whatever their names, dates and issuers. */
   pinned: string[];
 }
@@ -51,9 +50,9 @@ async function connectSecurely(url: URL, pinned: string[], signal: AbortSignal):
 /** `fetch` can't be told to trust one certificate. `json` is undefined if the answer is something else. */
 export async function sendRequest(
   url: URL,
-  { method, headers, body, pinned }: StationRequest,
+  { method, headers, body, timeoutMs, pinned }: StationRequest,
 ): Promise<{ status?: number; json: unknown }> {
-  const signal = AbortSignal.timeout(TIMEOUT_MS);
+  const signal = AbortSignal.timeout(timeoutMs);
   const secure = url.protocol === "https:" ? await connectSecurely(url, pinned, signal) : undefined;
   const connection = secure ? { createConnection: () => secure, defaultPort: 443 } : { agent: false };
   const response = await new Promise<IncomingMessage>((resolve, reject) =>

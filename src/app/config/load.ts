@@ -30,13 +30,19 @@ const MAX_GEOJSON_BYTES = 8 * 2 ** 20;
 /** Far over what a station can use, which is checked exactly once the shapes have been read. */
 const MAX_GEOJSON_ENTRIES = 20_000;
 
-/** Reads a YAML or JSON config. Throws one `InputError` with everything that is wrong in it. */
-export function loadConfig(path: string): Config {
+/**
+ * Reads a YAML or JSON config. Throws one `InputError` with everything that is wrong in it.
+ * `onFile` is told of the files of the area and the zones before they are read.
+ */
+export function loadConfig(path: string, onFile?: (path: string) => void): Config {
   if (isMissing(path)) {
     const cure = "Name the config with --config, or write one with `plumewatch init`.";
     throw new InputError(`cannot read ${path}: there is no such file. ${cure}`);
   }
   const { value, lineOf } = readYaml(path);
+  for (const named of [Object(value).area, Object(value).safety?.keepOut]) {
+    if (typeof named === "string") onFile?.(resolve(dirname(path), named));
+  }
   const parse = (written: unknown): Config => parseConfig(written, dirname(resolve(path)), { name: path, lineOf });
   // A long list that is wrong is mostly wrong from its start, and each wrong entry takes time.
   const sample = withListsCut(value);

@@ -2,11 +2,10 @@ import { messageOf } from "../../foundation/common/input-error.js";
 import { isoTime } from "../../foundation/common/time.js";
 import { stationTopic } from "../../foundation/protocol/topics.js";
 import { People } from "../../io/access/people.js";
-import { type Feeds, startFeeds } from "../../io/feeds/feeds.js";
 import { publishAddress } from "../../io/http/address-file.js";
 import { expiryProblem } from "../../io/http/certificate.js";
-import type { ConsoleSource, Health } from "../../io/http/console-source.js";
-import { type HttpServer, startHttp } from "../../io/http/server.js";
+import type { ConsoleSource, Health, ReloadOutcome } from "../../io/http/console-source.js";
+import { type HttpStation, startHttp } from "../../io/http/server.js";
 import { ensureToken } from "../../io/http/token.js";
 import { StationLink } from "../../io/mqtt/station-link.js";
 import { StopFile } from "../../io/store/stop-file.js";
@@ -16,13 +15,17 @@ import { type Command, type CommandOutcome, failure } from "../../station/contra
 import type { Outgoing, StationEvent } from "../../station/contract/events.js";
 import { dronesToCommand, type StationRecord, type UnstoredStops } from "../../station/contract/records.js";
 import type { Config } from "../config/load.js";
+import type { ConfigFile } from "./config-file.js";
+import { FeedSwitch } from "./feed-switch.js";
 import { diskTroubleOf, healthOf } from "./health.js";
 import { HistoryThread } from "./history-thread.js";
 import { Housekeeping } from "./housekeeping.js";
 import type { Logger } from "./log.js";
 import { Metrics } from "./metrics.js";
+import { Reloader } from "./reloader.js";
 import { StationLoop } from "./station-loop.js";
 import { SyncGate } from "./sync-gate.js";
+import { takeUp } from "./take-up.js";
 
 const HEALTH_CHECK_MS = 1000;
 /** Health is published when its problems change, and this often besides. */
@@ -46,20 +49,22 @@ export class Daemon {
   private keptStops: UnstoredStops | null = null;
   private readonly loop: StationLoop;
   private readonly link: StationLink;
-  private feeds: Pick<Feeds, "status" | "problems"> = { status: () => [], problems: () => [] };
+  private readonly feeds: FeedSwitch;
   private readonly people: People;
-  private http: HttpServer | undefined;
+  private http: HttpStation | undefined;
+  private reloader: Reloader | undefined;
   private published = { problems: "", atMs: Number.NEGATIVE_INFINITY };
 
   /** Throws, with nothing left running, if the database, a secret or the HTTP port can't be had. */
-  static async start(config: Config, log: Logger): Promise<Daemon> {
+  static async start(file: ConfigFile, log: Logger): Promise<Daemon> {
+    const { config } = file.atStart;
     const stops: (() => unknown)[] = [];
     try {
       const store = new Store(config.database.path);
       stops.push(() => store.close());
       if (store.migrationBackup) log.info({ backup: store.migrationBackup }, "Migrated the database.");
       const daemon = new Daemon(config, log, store, stops);
-      await daemon.listen();
+      await daemon.listen(file);
       return daemon;
     } catch (error) {
       await stopAll(stops, log);
@@ -68,7 +73,7 @@ export class Daemon {
   }
 
   private constructor(
-    private readonly config: Config,
+    private config: Config,
     private readonly log: Logger,
     private readonly store: Store,
     /** Run last to first. */
@@ -120,6 +125,11 @@ export class Daemon {
       onSolved: (tookS) => this.metrics.solved(tookS),
     });
     stops.push(() => this.loop.stop());
+    this.feeds = new FeedSwitch({
+      log,
+      onReport: (report) => this.loop.handle({ kind: "report", report }),
+      onAircraft: (report) => this.loop.handle({ kind: "aircraft", report }),
+    });
   }
 
   /** What the watchdog goes by. A broker, a feed or a full disk is not mended by a restart, so none of them counts. */
@@ -131,20 +141,14 @@ export class Daemon {
     return stopAll(this.stops, this.log);
   }
 
-  private async listen(): Promise<void> {
-    const { config, log, loop, stops, people } = this;
-    const { sources, recording, windSensor } = config;
-    const feeds = await startFeeds({
-      sources,
-      recording,
-      windSensor,
-      log,
-      airSources: config.airTraffic.sources,
-      onReport: (report) => loop.handle({ kind: "report", report }),
-      onAircraft: (report) => loop.handle({ kind: "aircraft", report }),
-    });
+  async reload(origin: string): Promise<ReloadOutcome> {
+    return this.reloader?.reload(origin) ?? { accepted: false, message: "The station is starting." };
+  }
+
+  private async listen(file: ConfigFile): Promise<void> {
+    const { config, log, loop, link, feeds, webhooks, housekeeping, stops, people } = this;
+    await feeds.switchTo(config);
     stops.push(() => feeds.stop());
-    this.feeds = feeds;
     // So that a sound start is never seen as unhealthy.
     await this.link.settled();
 
@@ -164,12 +168,24 @@ export class Daemon {
     stops.push(() => http.stop());
     this.http = http;
     this.console.url = http.url;
-    publishAddress(config.database.path, {
-      url: http.url,
-      certificateSha256: http.certificate()?.leaf.fingerprint256,
-      isTokenGenerated: !config.http.token,
-    });
+    const announceAddress = (): void =>
+      publishAddress(config.database.path, {
+        url: http.url,
+        certificateSha256: http.certificate()?.leaf.fingerprint256,
+        isTokenGenerated: !config.http.token,
+      });
+    announceAddress();
     stops.push(() => publishAddress(config.database.path, null));
+
+    this.reloader = new Reloader(file, {
+      apply: async (next, changed) => {
+        await takeUp({ loop, link, http, feeds, webhooks, housekeeping, log }, next, changed);
+        this.config = next;
+        if (changed.some((key) => key.startsWith("http.tls"))) announceAddress();
+      },
+      announce: (text, level) => void loop.handle({ kind: "announced", text, level }),
+    });
+    stops.push(() => this.reloader?.stop());
 
     this.housekeeping.start();
     const timer = setInterval(() => {
@@ -188,6 +204,7 @@ export class Daemon {
       history: this.history.source,
       summary: () => loop.summary(),
       command: (command, origin) => this.command(command, origin),
+      reload: (origin) => this.reload(origin),
       announce: (text) => void loop.handle({ kind: "announced", text }),
       health: () => this.health(),
       metrics: () =>
@@ -268,8 +285,10 @@ export class Daemon {
         ...this.housekeeping.problems(),
         ...this.webhooks.problems(),
         ...this.people.problems(),
+        ...(this.reloader?.problems() ?? []),
         ...(expiry ? [expiry] : []),
       ],
+      config: this.reloader?.state,
       broker: this.link.status(),
       planningAlive: this.isAlive(),
       isDiskSlow: this.gate.stalledMs() > SLOW_DISK_MS,

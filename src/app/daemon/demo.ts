@@ -12,8 +12,9 @@ import { droneTopic } from "../../foundation/protocol/topics.js";
 import { urlWithToken } from "../../io/http/token.js";
 import { brokerUrl } from "../../io/mqtt/endpoint.js";
 import { GeneratedTraffic } from "../../sim/generated-traffic.js";
-import { type Config, loadConfig } from "../config/load.js";
+import type { Config } from "../config/load.js";
 import { startSimulatedDrone } from "../drone/configured.js";
+import { ConfigFile } from "./config-file.js";
 import { Daemon } from "./daemon.js";
 import { createLogger } from "./log.js";
 import { narrate } from "./narration.js";
@@ -126,9 +127,10 @@ export async function demo(options: DemoOptions): Promise<void> {
   const receiver = newReceiver(options.seed).unref();
   const configPath = join(folder, "plumewatch.yaml");
   await writeDemoConfig(configPath, await listen(receiver, 0), options);
-  const config = loadConfig(configPath);
+  const file = new ConfigFile(configPath);
+  const { config } = file.atStart;
   const log = createLogger(config.log);
-  const daemon = await Daemon.start(config, log);
+  const daemon = await Daemon.start(file, log);
   const clients: { stop(): Promise<void> }[] = [];
   try {
     console.log(

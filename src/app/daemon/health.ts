@@ -5,6 +5,7 @@ export interface HealthInputs {
   summary: Pick<StationSummary, "storageError" | "plannedAt" | "unfit" | "problems">;
   feeds: (FeedHealth & { isWindOnly?: boolean })[];
   broker: Health["broker"];
+  config?: Health["config"];
   planningAlive: boolean;
   isDiskSlow: boolean;
   /** Why a commit would fail, though none may have yet. */
@@ -67,5 +68,6 @@ export function healthOf(inputs: HealthInputs): Health {
     broker,
     storage: { bytes: usedBytes, error: summary.storageError ?? inputs.storageFault ?? null },
     planning: { alive: planningAlive, plannedAt: summary.plannedAt },
+    config: inputs.config,
   };
 }

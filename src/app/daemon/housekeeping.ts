@@ -32,9 +32,13 @@ export class Housekeeping {
 
   constructor(
     private readonly store: Store,
-    private readonly config: Config["database"],
+    private config: Config["database"],
     private readonly log: Pick<Logger, "warn">,
   ) {}
+
+  setLimits(config: Config["database"]): void {
+    this.config = config;
+  }
 
   start(): void {
     this.timers = [

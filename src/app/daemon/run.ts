@@ -1,5 +1,6 @@
+import { isatty } from "node:tty";
 import { messageOf } from "../../foundation/common/input-error.js";
-import { loadConfig } from "../config/load.js";
+import { ConfigFile } from "./config-file.js";
 import { Daemon } from "./daemon.js";
 import { createLogger, type Logger } from "./log.js";
 import { reportToSystemd } from "./systemd.js";
@@ -8,9 +9,9 @@ import { reportToSystemd } from "./systemd.js";
 const STOP_LIMIT_MS = 4000;
 
 /** Resolves with the name of the first signal to stop. From then on the process has a few seconds left. */
-export function stopSignal(): Promise<string> {
+export function stopSignal(signals = ["SIGTERM", "SIGINT", "SIGHUP"]): Promise<string> {
   return new Promise((resolve) => {
-    for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) {
+    for (const signal of signals) {
       process.on(signal, () => {
         exitSoon();
         resolve(signal);
@@ -32,11 +33,16 @@ function logCrashes(log: Logger): void {
 
 /** `plumewatch run`. */
 export async function run(configPath: string): Promise<void> {
-  const config = loadConfig(configPath);
+  const file = new ConfigFile(configPath);
+  const { config } = file.atStart;
   const log = createLogger(config.log);
   logCrashes(log);
-  const stopping = stopSignal();
-  const daemon = await Daemon.start(config, log);
+  // On a terminal, SIGHUP says that it has been closed. Elsewhere it asks for a reload, as with other daemons.
+  const isOnTerminal = [0, 1, 2].some(isatty);
+  const stopping = stopSignal(isOnTerminal ? undefined : ["SIGTERM", "SIGINT"]);
+  const starting = Daemon.start(file, log);
+  if (!isOnTerminal) process.on("SIGHUP", () => starting.then((started) => started.reload("SIGHUP")).catch(() => {}));
+  const daemon = await starting;
   log.info({ station: config.station.id, console: daemon.console.url }, "The station is running.");
   const systemd = reportToSystemd(() => daemon.isAlive(), log);
   try {

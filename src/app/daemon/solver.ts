@@ -18,15 +18,24 @@ const RESOURCE_LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb:
 /** Runs the planner in a worker thread, one request at a time, and replaces a thread that crashes or hangs. */
 export class Solver {
   private worker: Worker | undefined;
+  private isWorkerOutdated = false;
   private settle: ((solved: Solved) => void) | undefined;
 
-  constructor(private readonly options: SolverOptions) {
+  constructor(private options: SolverOptions) {
     this.worker = this.startWorker();
+  }
+
+  /** From the next request on. */
+  setTimeLimit(timeLimitMs: number): void {
+    this.isWorkerOutdated ||= timeLimitMs !== this.options.timeLimitMs;
+    this.options = { ...this.options, timeLimitMs };
   }
 
   /** It always resolves, unless the solver is stopped first. */
   solve(request: PlanRequest): Promise<Solved> {
     const { timeLimitMs, graceMs = GRACE_MS } = this.options;
+    if (this.isWorkerOutdated) void this.stop();
+    this.isWorkerOutdated = false;
     return new Promise((resolve) => {
       const limitMs = timeLimitMs + graceMs;
       const timer = setTimeout(() => this.fail(`it gave no answer in ${limitMs} ms`), limitMs).unref();

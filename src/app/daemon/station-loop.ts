@@ -37,7 +37,8 @@ export class StationLoop {
   overdue: string | null = null;
   private readonly clock = new Clock();
   private readonly station: Station;
-  private readonly timetable: Timetable;
+  private timetable: Timetable;
+  private planning: Settings["planning"];
   private readonly solver: Solver;
   private readonly logFault: (fields: object, message: string) => void;
   private timer: NodeJS.Timeout;
@@ -59,6 +60,7 @@ export class StationLoop {
     };
     const { nowMs } = this.clock.read();
     this.station = new Station({ settings, memory, hasWindSensor, nowMs, seed: randomInt(2 ** 32), ports });
+    this.planning = settings.planning;
     this.timetable = new Timetable(settings.planning.schedule);
     this.solver = new Solver({ timeLimitMs: settings.planning.timeLimitMs });
     this.timer = setTimeout(() => this.tick(), 0);
@@ -82,6 +84,18 @@ export class StationLoop {
     if (!isStop(command) && performance.now() - this.thawedMs < THAW_MS)
       return failure("The station was frozen, so this command may be old, and nothing has changed. Give it again.");
     return this.station.command(this.nowMs(), command, origin);
+  }
+
+  /** Throws `InputError` for settings that need a restart. What it gives puts them in force. */
+  prepare(settings: Settings, hasWindSensor: boolean): () => void {
+    this.station.checkSettings(settings);
+    return () => {
+      const { planning } = settings;
+      if (planning.schedule !== this.planning.schedule) this.timetable = new Timetable(planning.schedule);
+      this.solver.setTimeLimit(planning.timeLimitMs);
+      this.planning = planning;
+      this.station.reconfigure(this.nowMs(), settings, hasWindSensor);
+    };
   }
 
   summary(): StationSummary {
@@ -128,7 +142,7 @@ export class StationLoop {
     const ticked = this.handle({ kind: "tick" });
     if (this.timetable.isDue(Date.now())) this.handle({ kind: "replan" });
     if (ticked) this.tickedMs = performance.now();
-    const { timeLimitMs } = this.options.settings.planning;
+    const { timeLimitMs } = this.planning;
     this.overdue = this.timetable.overdue(Date.now(), this.station.planning.plannedAt, timeLimitMs);
     this.timer = setTimeout(() => this.tick(), TICK_MS - (Date.now() % TICK_MS) + TICK_PHASE_MS);
   }

@@ -22,6 +22,7 @@ export class ChartMap {
   private frameRequest = 0;
   /** Until the operator moves the map, it is fitted again whenever its size changes. */
   private fitted = true;
+  private isLent = false;
 
   constructor(
     element: HTMLElement,
@@ -39,6 +40,7 @@ export class ChartMap {
       this.fitted = false;
     });
     this.map.on("click", ({ containerPoint }) => {
+      if (this.isLent) return;
       const near = this.placed
         .map(({ ship, at }) => ({ ship, px: distanceM(at, containerPoint) }))
         .filter(({ px }) => px < PICK_PX);
@@ -89,6 +91,15 @@ export class ChartMap {
     return () => layer.remove();
   }
 
+  /** For a tool that draws on the map. Until it is given back, a tap chooses no ship, and the scale stays as it is. */
+  lend(): { map: leaflet.Map; giveBack(): void } {
+    this.isLent = true;
+    const giveBack = (): void => {
+      this.isLent = false;
+    };
+    return { map: this.map, giveBack };
+  }
+
   zoom(by: number): void {
     this.map.setZoom(this.map.getZoom() + by);
   }
@@ -121,7 +132,7 @@ export class ChartMap {
 
   private resize(): void {
     this.map.invalidateSize({ animate: false });
-    if (this.fitted) this.fit();
+    if (this.fitted && !this.isLent) this.fit();
     this.redraw();
   }
 

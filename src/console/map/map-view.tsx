@@ -7,6 +7,7 @@ import { bearing } from "../format.js";
 import type { Picture } from "../live-feed.js";
 import { LinkLights } from "../panels/health.js";
 import { AIRCRAFT, DRONE, MEETING, Outline, ShipSymbol, STATE_NAMES, STATES } from "../symbols.js";
+import { useZoneTool } from "../zones/zone-tool.js";
 import { ChartMap } from "./chart-map.js";
 import type { Selection } from "./traffic-layer.js";
 
@@ -89,6 +90,7 @@ export function MapView({
   useEffect(() => map.current?.show(picture, selection), [picture, selection.mmsi, selection.drone]);
   useEffect(() => (tiles ? map.current?.addTiles(tiles) : undefined), [tiles?.url]);
   useEffect(() => (coastline ? map.current?.addCoastline(coastline) : undefined), [coastline]);
+  const zones = useZoneTool(map, picture.scene);
   return (
     <section class="map" aria-label="Map">
       <div class="map-bar">
@@ -96,6 +98,7 @@ export function MapView({
         <LinkLights health={picture.scene.health} />
         <div class="actions">
           {selection.drone !== null && <span class="tag warn">Only the route of {selection.drone}</span>}
+          {zones.button}
           <button type="button" aria-label="Zoom in" onClick={() => map.current?.zoom(1)}>
             +
           </button>
@@ -108,6 +111,7 @@ export function MapView({
         </div>
       </div>
       <div ref={element} class="sea" role="application" aria-label="Map. Arrow keys pan; plus and minus zoom." />
+      {zones.tool}
       <Legend hasZones={picture.scene.keepOut.length > 0} hasAircraft={picture.scene.aircraft.length > 0} />
     </section>
   );

@@ -4,6 +4,7 @@ import type { Health } from "../../io/http/console-source.js";
 import type { Scene } from "../../io/http/scene-frames.js";
 import { ago, sentence } from "../format.js";
 import { ShipSymbol } from "../symbols.js";
+import { ConfigPanel } from "./config-panel.js";
 import { PeoplePanel } from "./people-panel.js";
 
 interface Part {
@@ -64,6 +65,7 @@ export function HealthPanel({ scene }: { scene: Scene }): JSX.Element {
           </li>
         ))}
       </ul>
+      {scene.health?.config && <ConfigPanel {...scene.health.config} />}
       <PeoplePanel />
     </>
   );

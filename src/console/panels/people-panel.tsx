@@ -2,22 +2,15 @@ import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { CommandOutcome } from "../../station/contract/commands.js";
 import type { ListedPerson } from "../../station/contract/person.js";
+import { AnswerLine } from "../answer-line.js";
 import { change, getJson } from "../api.js";
 import { day } from "../format.js";
 import { useSession } from "../session.js";
+import { TwoStepButton } from "../two-step-button.js";
 
 const PATH = "api/v1/people";
 
 type Answer = CommandOutcome & { token?: string };
-
-/** What the station said of a change, where it was asked for. */
-export function AnswerLine({ answer }: { answer?: CommandOutcome }): JSX.Element {
-  return (
-    <p class={`answer ${answer?.accepted === false ? "bad" : ""}`} role="status">
-      {answer?.message}
-    </p>
-  );
-}
 
 function NewToken({ token }: { token: string }): JSX.Element {
   const field = (label: string, value: string): JSX.Element => (
@@ -45,9 +38,7 @@ function PersonRow({ person, onRevoke }: { person: ListedPerson; onRevoke(): voi
         </b>{" "}
         <span class="tag">{role}</span> <span class="quiet">since {day(addedAt)}</span>
       </span>
-      <button type="button" class="stop-one" aria-label={`Revoke ${name}`} onClick={onRevoke}>
-        Revoke
-      </button>
+      <TwoStepButton verb="Revoke" name={name} onConfirm={onRevoke} />
     </li>
   );
 }

@@ -36,6 +36,11 @@ export const ALWAYS: Period = { fromMs: null, toMs: null, daily: [] };
 const SEAM_MS = MINUTE_MS;
 const SUN_HEIGHT_DEG = { dawn: -6, sunrise: -0.833, sunset: -0.833, dusk: -6 };
 
+/** All the time up to an ISO 8601 time, or for ever. */
+export function periodUntil(until: string | null): Period {
+  return { ...ALWAYS, toMs: until === null ? null : Date.parse(until) };
+}
+
 /** The stretches of the periods that touch `within`, joined and in order. One may reach past either end of it. */
 export function spansOf(periods: readonly Period[], place: LatLon, within: Span): Span[] {
   const spans = periods.flatMap(({ fromMs, toMs, daily }) => {

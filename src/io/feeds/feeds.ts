@@ -40,8 +40,19 @@ const LISTEN_CURES: Record<string, string> = {
 
 /** Resolves once every listener is bound. Clients connect in the background, for as long as it takes. */
 export async function startFeeds(options: FeedsOptions): Promise<Feeds> {
+  return (await prepareFeeds(options))();
+}
+
+/** Reads the sources' secrets and certificates. What it gives starts the feeds, again too once they have stopped. */
+export async function prepareFeeds(options: FeedsOptions): Promise<() => Promise<Feeds>> {
+  const transports = await Promise.all(
+    options.sources.map((source, index) => transportOf(source, `sources[${index}]`)),
+  );
+  return () => start(options, transports);
+}
+
+async function start(options: FeedsOptions, transports: Transport[]): Promise<Feeds> {
   const { sources, airSources = [], recording, windSensor, log, onReport, onAircraft = () => {} } = options;
-  const transports = await Promise.all(sources.map((source, index) => transportOf(source, `sources[${index}]`)));
   const recorder = recording && (await Recorder.open(recording, log));
   const duplicates = new Duplicates();
   const outlets: FeedOutlets = {

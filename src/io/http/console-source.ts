@@ -12,6 +12,18 @@ export interface FeedHealth {
   reports: number;
 }
 
+/** How the config file differs from what is running, by keys such as `safety.maxWindMps`. */
+export interface ConfigState {
+  file: string;
+  /** What a reload would take up. */
+  changed: string[];
+  needRestart: string[];
+  /** Why the file can't be used. */
+  error: string | null;
+}
+
+export type ReloadOutcome = CommandOutcome & Partial<Pick<ConfigState, "changed" | "needRestart">>;
+
 export interface Health {
   /** False makes /healthz answer 503. */
   ok: boolean;
@@ -22,6 +34,7 @@ export interface Health {
   storage: { bytes: number; error: string | null };
   /** `alive` while the planning loop is turning. */
   planning: { alive: boolean; plannedAt: string | null };
+  config?: ConfigState;
 }
 
 /** What the HTTP server asks of the running station. */
@@ -30,6 +43,7 @@ export interface ConsoleSource {
   summary(): StationSummary;
   command(command: Command, origin: string): CommandOutcome | Promise<CommandOutcome>;
   evidence(key: InspectionKey): Evidence | undefined;
+  reload(origin: string): Promise<ReloadOutcome>;
   /** Puts a sentence among the events. */
   announce(text: string): void;
   history: HistorySource;

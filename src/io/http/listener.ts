@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer, IncomingMessage, type Server, STATUS_CODES } from "node:http";
-import { createServer as createSecureServer } from "node:https";
+import { createServer as createSecureServer, Server as SecureServer } from "node:https";
 import type { AddressInfo, Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
@@ -28,6 +28,8 @@ export interface HttpServer {
   certificate(): Certificate | undefined;
   /** Closes the WebSockets of those whose tokens no longer work. */
   dropRevoked(): void;
+  /** Reads the certificate, or throws `InputError`. What it gives puts that, the origins and the routes in force. */
+  prepare(config: HttpConfig, routes: Routes[]): () => void;
   stop(): Promise<void>;
 }
 
@@ -97,11 +99,14 @@ export async function listen({
   socket: live,
   ...credentials
 }: ListenOptions): Promise<HttpServer> {
-  const certificate = readCertificate(config);
-  const guard = new Guard(config, credentials, certificate);
   const viewers = new Map<Duplex, Caller>();
   const failure = failureHandler(log);
-  const app = guardedApp(guard, routes, failure);
+  const frontOf = (wanted: HttpConfig, groups: Routes[]) => {
+    const certificate = readCertificate(wanted);
+    const guard = new Guard(wanted, credentials, certificate);
+    return { certificate, guard, app: guardedApp(guard, groups, failure) };
+  };
+  let { certificate, guard, app } = frontOf(config, routes);
   const answer = getRequestListener((request, env) => app.fetch(request, env as HttpBindings), {
     // For a request of which no URL can be made.
     errorHandler: (error) =>
@@ -145,6 +150,13 @@ export async function listen({
     url: localUrl(config.host, port, certificate !== undefined),
     port,
     certificate: () => certificate,
+    prepare(wanted, groups) {
+      const front = frontOf(wanted, groups);
+      return () => {
+        ({ certificate, guard, app } = front);
+        if (certificate && server instanceof SecureServer) server.setSecureContext(certificate.files);
+      };
+    },
     dropRevoked(): void {
       for (const [socket, caller] of viewers) if (guard.isRevoked(caller)) socket.destroy();
     },

@@ -9,11 +9,15 @@ import { type HttpServer, listen } from "./listener.js";
 import { LiveFeed } from "./live.js";
 import { pageRoutes } from "./page.js";
 import { peopleRoutes } from "./people-routes.js";
+import { reloadRoute } from "./reload-route.js";
 import { newRoutes, type Routes, sendJson } from "./routes.js";
 import { slicedJson } from "./sliced-json.js";
 import { TRAIL_STEP_MS, Trails } from "./trails.js";
 
-export type { HttpServer };
+export interface HttpStation extends Omit<HttpServer, "prepare"> {
+  /** Reads the certificate and the coastline, or throws `InputError`. What it gives puts the config in force. */
+  prepare(config: HttpConfig): () => void;
+}
 
 export interface HttpOptions {
   config: HttpConfig;
@@ -57,23 +61,25 @@ function monitoringRoutes(source: ConsoleSource): Routes {
 }
 
 /** Serves the console, the API, /healthz and /metrics. */
-export async function startHttp({ config, log, source, token, people }: HttpOptions): Promise<HttpServer> {
+export async function startHttp({ config, log, source, token, people }: HttpOptions): Promise<HttpStation> {
   const live = new LiveFeed(source, log);
   const trails = new Trails();
   const view = new SharedJson(() => slicedJson(source.view()));
   const trailList = new SharedJson(async () => slicedJson({ ships: trails.list() }));
+  const refresh = (): void => {
+    view.forget();
+    live.refresh();
+  };
+  const pageOf = (wanted: HttpConfig): Routes => pageRoutes(wanted, "live", () => source.view().bases);
   const routes = [
-    pageRoutes(config, "live", () => source.view().bases),
     monitoringRoutes(source),
     newRoutes()
       .get("/api/v1/view", async (c) => sendJson(c, await view.read()))
       .get("/page/trails", async (c) => sendJson(c, await trailList.read())),
     evidenceRoute(source),
     historyRoutes(source.history),
-    commandRoute(source, () => {
-      view.forget();
-      live.refresh();
-    }),
+    commandRoute(source, refresh),
+    reloadRoute(source, refresh),
   ];
   if (people) {
     const onChange = (text: string): void => {
@@ -87,7 +93,7 @@ export async function startHttp({ config, log, source, token, people }: HttpOpti
     token,
     people,
     log,
-    routes,
+    routes: [pageOf(config), ...routes],
     socket: { path: "/page/live", accept: live.accept.bind(live) },
   });
   // The one thing done with nobody watching, so that trails are there when the page opens.
@@ -101,6 +107,7 @@ export async function startHttp({ config, log, source, token, people }: HttpOpti
   }, TRAIL_STEP_MS);
   return {
     ...server,
+    prepare: (wanted) => server.prepare(wanted, [pageOf(wanted), ...routes]),
     stop(): Promise<void> {
       clearInterval(sampler);
       live.stop();

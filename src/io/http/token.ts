@@ -34,7 +34,9 @@ export function readToken(config: Pick<HttpConfig, "token">, databasePath: strin
   if (config.token) return configuredToken(config.token);
   const file = tokenFile(databasePath);
   if (isMissing(file))
-    throw new Error(`no station has run with this config: \`plumewatch run\` writes its token to ${file}`);
+    throw new Error(
+      `no station has run with this config: \`plumewatch run\` writes its token to ${file}. A changed database.path needs a restart`,
+    );
   return checkToken(readSecret({ file }, "the token that `plumewatch run` generates"), file);
 }
 

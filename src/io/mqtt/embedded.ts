@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer, type Server, type Socket } from "node:net";
 import { type Duplex, duplexPair } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { createServer as createTlsServer, TLSSocket } from "node:tls";
+import { createServer as createTlsServer, TLSSocket, Server as TlsServer } from "node:tls";
 import { Aedes, type AedesOptions, type Client } from "aedes";
 import { printable } from "../../foundation/common/text.js";
 import type { Endpoint, Log } from "../../foundation/link/broker-link.js";
@@ -17,11 +17,14 @@ import { type BrokerConfig, usernameOf } from "./mqtt-config.js";
 
 interface Identity {
   name: string;
+  /** What let it in and what it may do, as text. A reload that changes this drops the client. */
+  terms?: string;
   mayRead(topic: string): boolean;
   mayWrite(topic: string): boolean;
 }
 
 const STATION: Identity = { name: "(station)", mayRead: () => true, mayWrite: () => true };
+const ANONYMOUS = "(anonymous)";
 const HANDSHAKE_MS = 10_000;
 /** A subscriber that has stopped reading holds up everyone else's messages until it is dropped. */
 const STALLED_MS = 2000;
@@ -34,25 +37,45 @@ export class EmbeddedBroker {
   private readonly server: Server;
   private readonly sockets = new Set<Socket>();
   private readonly identities = new WeakMap<Client, Identity>();
-  private readonly passwordHashes = new Map<string, Buffer>();
+  private passwordHashes: Map<string, Buffer>;
   private readonly warn: Log["warn"];
 
   /** Throws `InputError` if a secret or a certificate can't be read. */
   constructor(
-    private readonly config: BrokerConfig,
+    private config: BrokerConfig,
     log: Log,
   ) {
     this.warn = quietWarnings(log);
-    for (const [index, account] of config.mqtt.accounts.entries()) {
-      const password = account.password && readSecret(account.password, `mqtt.accounts[${index}].password`);
-      if (password) this.passwordHashes.set(usernameOf(account), hash(password));
-    }
+    this.passwordHashes = passwordHashesOf(config);
     this.server = this.newServer();
     this.aedes = new Aedes({ connectTimeout: HANDSHAKE_MS, drainTimeout: STALLED_MS, ...this.hooks() });
     numberOnDelivery(this.aedes);
     this.aedes.on("clientError", (client, error) => this.dropped(client, error));
     this.aedes.on("connectionError", (client, error) => this.dropped(client, error));
     this.endpoint = { url: brokerUrl(config.mqtt), open: () => this.open() };
+  }
+
+  /** As the link's `prepare`. A drone that is `leaving` keeps its account, so that it can be told to come home. */
+  prepare(wanted: BrokerConfig): (config: BrokerConfig, leaving: string[]) => void {
+    const hashes = passwordHashesOf(wanted);
+    const tls = readTlsFiles(wanted.mqtt.embedded.tls, "mqtt.embedded.tls");
+    return (config, leaving) => {
+      const accounts = [...config.mqtt.accounts];
+      for (const account of this.config.mqtt.accounts) {
+        const name = usernameOf(account);
+        if (!leaving.includes(account.drone ?? "") || accounts.some((each) => usernameOf(each) === name)) continue;
+        accounts.push(account);
+        const hash = this.passwordHashes.get(name);
+        if (hash) hashes.set(name, hash);
+      }
+      this.config = { ...config, mqtt: { ...config.mqtt, accounts } };
+      this.passwordHashes = hashes;
+      if (this.server instanceof TlsServer) this.server.setSecureContext(tls);
+      for (const client of Object.values((this.aedes as Aedes & { clients: Record<string, Client> }).clients)) {
+        const identity = this.identities.get(client);
+        if (identity?.terms !== undefined && identity.terms !== this.termsOf(identity.name)) client.close();
+      }
+    };
   }
 
   async stop(): Promise<void> {
@@ -136,10 +159,15 @@ export class EmbeddedBroker {
   }
 
   private identify(client: Client, username?: string, password?: Readonly<Buffer>): Identity | undefined {
-    const { accounts, embedded } = this.config.mqtt;
-    if (accounts.length === 0 && !embedded.tls?.ca) {
+    const { embedded } = this.config.mqtt;
+    if (this.isOpen()) {
       const reserved = [...stationRights(this.config).write, "$SYS/#"];
-      return { name: "(anonymous)", mayRead: () => true, mayWrite: (topic) => !anyMatches(reserved, topic) };
+      return {
+        name: ANONYMOUS,
+        terms: this.termsOf(ANONYMOUS),
+        mayRead: () => true,
+        mayWrite: (topic) => !anyMatches(reserved, topic),
+      };
     }
     const certified = embedded.tls?.ca && client.conn instanceof TLSSocket ? client.conn : undefined;
     const name = certified ? String(certified.getPeerCertificate().subject?.CN) : (username ?? "");
@@ -149,9 +177,19 @@ export class EmbeddedBroker {
     if (!rights || !isProved) return undefined;
     return {
       name,
+      terms: this.termsOf(name),
       mayRead: (topic) => anyMatches(rights.read, topic),
       mayWrite: (topic) => anyMatches(rights.write, topic),
     };
+  }
+
+  private isOpen(): boolean {
+    const { accounts, embedded } = this.config.mqtt;
+    return accounts.length === 0 && !embedded.tls?.ca;
+  }
+
+  private termsOf(name: string): string {
+    return JSON.stringify([this.isOpen(), this.passwordHashes.get(name), clientRights(this.config).get(name)]);
   }
 
   private dropped(client: Client, error: Error): void {
@@ -169,6 +207,15 @@ function numberOnDelivery(aedes: Aedes): void {
   const emit = mq.emit.bind(mq);
   let count = 0;
   mq.emit = (packet, done) => emit(Object.assign(packet, { brokerCounter: ++count }), done);
+}
+
+function passwordHashesOf({ mqtt }: BrokerConfig): Map<string, Buffer> {
+  const hashes = new Map<string, Buffer>();
+  for (const [index, account] of mqtt.accounts.entries()) {
+    if (account.password)
+      hashes.set(usernameOf(account), hash(readSecret(account.password, `mqtt.accounts[${index}].password`)));
+  }
+  return hashes;
 }
 
 function anyMatches(filters: string[], topic: string): boolean {

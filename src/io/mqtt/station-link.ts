@@ -29,9 +29,12 @@ export class StationLink {
   private readonly allowances = new Map<string, Allowance>();
   private readonly warn: Log["warn"];
 
+  private config: StationLinkOptions["config"];
+
   /** Throws `InputError` if a secret or a certificate can't be read. A broker that is down is no error. */
   constructor(private readonly options: StationLinkOptions) {
     const { config, log, onEvent, sessionSecret } = options;
+    this.config = config;
     this.warn = quietWarnings(log);
     this.broker = config.mqtt.url ? undefined : new EmbeddedBroker(config, log);
     // Whoever knew the id could throw the station off a broker by connecting with it.
@@ -50,6 +53,22 @@ export class StationLink {
       onMessage: (topic, payload, retained) => this.receive(topic, payload, retained),
       onLink: (up) => onEvent({ kind: "link", up }),
     });
+  }
+
+  /**
+   * Reads the embedded broker's passwords and certificate, or throws `InputError`. What it gives puts them in force,
+   * with the station's drones, of which some may have left the config and still be out.
+   */
+  prepare(config: StationLinkOptions["config"]): (droneIds: string[]) => void {
+    const renewBroker = this.broker?.prepare(config);
+    return (droneIds) => {
+      const leaving = droneIds.filter((id) => !config.drones.some((drone) => drone.id === id));
+      this.config = {
+        ...config,
+        drones: [...config.drones, ...this.config.drones.filter(({ id }) => leaving.includes(id))],
+      };
+      renewBroker?.(this.config, leaving);
+    };
   }
 
   status(): { connected: boolean; embedded: boolean; error: string | null } {
@@ -73,11 +92,10 @@ export class StationLink {
   private receive(topic: string, payload: Buffer, retained: boolean): void {
     // An empty message only clears a retained one.
     if (payload.length === 0) return;
-    const event =
-      this.overLimit(topic, payload) ?? parseIncoming(this.options.config, topic, String(payload), retained);
+    const event = this.overLimit(topic, payload) ?? parseIncoming(this.config, topic, String(payload), retained);
     if ("refused" in event) {
       this.counts.refused++;
-      const ignored = unusable(this.options.config, topic, event.refused);
+      const ignored = unusable(this.config, topic, event.refused);
       this.warn({ topic: ignored.topic }, `Ignored a message: ${ignored.reason}`);
       this.options.onEvent(ignored);
     } else {

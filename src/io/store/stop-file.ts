@@ -2,10 +2,11 @@ import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { z } from "zod";
 import { parseJson } from "../../foundation/common/json.js";
+import { drawnZoneSchema } from "../../station/contract/drawn-zone.js";
 import type { StationMemory, UnstoredStops } from "../../station/contract/records.js";
 
-/** Room for every ship that can be marked and every drone. */
-const SIZE_BYTES = 32 * 1024;
+/** Room for every ship that can be marked, every drone and every zone. */
+const SIZE_BYTES = 96 * 1024;
 const MODE = 0o600;
 
 const stopsSchema = z
@@ -15,6 +16,7 @@ const stopsSchema = z
       grounded: z.array(z.string()),
       ignored: z.array(z.number()),
       requested: z.array(z.number()),
+      zones: z.array(drawnZoneSchema).optional(),
     }),
     recalled: z.record(z.string(), z.string()),
   })

@@ -30,11 +30,17 @@ interface Tracked {
 /** The crewed aircraft that are heard near the site, and which of them are low enough to matter. */
 export class CrewedAircraft {
   private readonly tracked = new Map<string, Tracked>();
-  private readonly bases: Vector[];
-  private readonly watchedM: number;
-  private readonly clearAboveM: number;
+  private bases: Vector[] = [];
+  private watchedM = 0;
+  private clearAboveM = 0;
 
   constructor(private readonly site: Site) {
+    this.reconfigure();
+  }
+
+  /** After the settings have changed. */
+  reconfigure(): void {
+    const { site } = this;
     this.bases = site.settings.bases.map((base) => site.plane.toPlane(base));
     this.watchedM = reachOf(site.settings).reachM + WATCHED_M;
     this.clearAboveM = site.ceilingM + WELL_CLEAR.upM;

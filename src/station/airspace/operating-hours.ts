@@ -37,6 +37,11 @@ export class OperatingHours {
     private readonly clock: ClockReader,
   ) {}
 
+  /** After the settings have changed. */
+  reconfigure(): void {
+    this.known.untilMs = Number.NEGATIVE_INFINITY;
+  }
+
   /** Why no drone may fly now. */
   hold(nowMs: number): string | null {
     const hours = this.next(nowMs);

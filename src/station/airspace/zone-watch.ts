@@ -15,6 +15,7 @@ const MAX_NAMED = 5;
 export class ZoneWatch {
   /** The wall times between which the present choice holds. */
   private holds = { fromMs: 0, toMs: Number.NEGATIVE_INFINITY };
+  private chosenFrom: readonly Geozone[] = [];
   private isPublishOwed = false;
   private shutBases = new Map<string, string>();
 
@@ -38,7 +39,8 @@ export class ZoneWatch {
   update(nowMs: number): boolean {
     if (this.isPublishOwed) this.publish();
     const wallMs = this.clock.toWall(nowMs);
-    if (wallMs >= this.holds.fromMs && wallMs < this.holds.toMs) return false;
+    const isSameList = this.site.zones === this.chosenFrom;
+    if (isSameList && wallMs >= this.holds.fromMs && wallMs < this.holds.toMs) return false;
     const [before, after] = [this.site.closedZones, this.choose(nowMs)];
     const closing = after.filter((zone) => !before.includes(zone));
     const opening = before.filter((zone) => !after.includes(zone));
@@ -48,6 +50,13 @@ export class ZoneWatch {
     if (opening.length > 0) this.journal.notify(nowMs, "info", `No longer in force: ${namesOf(opening)}`);
     this.publish();
     return true;
+  }
+
+  /** After the settings have changed. The same zones may now have another clearance, or cover another base. */
+  reconfigure(nowMs: number): void {
+    if (this.update(nowMs)) return;
+    this.close(this.site.closedZones);
+    this.publish();
   }
 
   publish(): void {
@@ -63,6 +72,8 @@ export class ZoneWatch {
       name: "airspace",
       topic: stationTopic(settings.station.id, "airspace"),
       retain: true,
+      // A new zone is a stop. Were only those urgent, one could overtake an older list.
+      urgent: true,
       payload,
     });
   }
@@ -73,6 +84,7 @@ export class ZoneWatch {
     const fromMs = this.clock.toWall(nowMs);
     const holds = { fromMs, toMs: fromMs + HOUR_MS };
     this.holds = holds;
+    this.chosenFrom = zones;
     return zones.filter(({ periods, outline }) => {
       const [next] = spansOf(periods, outline[0], { fromMs, toMs: fromMs + HOUR_MS + leadMs });
       if (!next) return false;
@@ -82,20 +94,19 @@ export class ZoneWatch {
     });
   }
 
-  private close(zones: Geozone[]): void {
+  private close(zones: readonly Geozone[]): void {
     const { site, journal } = this;
     site.closeZones(zones);
+    for (const id of this.shutBases.keys()) journal.problems.set(`zone over ${id}`, null);
     this.shutBases = new Map();
     for (const base of site.settings.bases) {
       const at = site.plane.toPlane(base);
       const covers = (_: Geozone, index: number): boolean =>
         !new Airspace({ ...site.shape, keepOut: [site.shape.keepOut[index]] }).isClear(at);
       const over = site.airspace.isClear(at) ? "" : namesOf(zones.filter(covers));
-      if (over) this.shutBases.set(base.id, `Its base is in or beside ${over}`);
-      journal.problems.set(
-        `zone over ${base.id}`,
-        over ? `No drone may fly from ${base.id}: it is in or beside ${over}.` : null,
-      );
+      if (!over) continue;
+      this.shutBases.set(base.id, `Its base is in or beside ${over}`);
+      journal.problems.set(`zone over ${base.id}`, `No drone may fly from ${base.id}: it is in or beside ${over}.`);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { mmsiSchema } from "../../foundation/protocol/messages.js";
+import { type DrawnZone, zoneDraftSchema } from "./drawn-zone.js";
 
 const drone = z.string().max(64);
 
@@ -21,6 +22,8 @@ export const commandSchema = z.discriminatedUnion("name", [
   z.strictObject({ name: z.literal("ignore"), mmsi: mmsiSchema }),
   /** Takes back `inspect` or `ignore`. */
   z.strictObject({ name: z.literal("clear"), mmsi: mmsiSchema }),
+  z.strictObject({ name: z.literal("add-zone"), zone: zoneDraftSchema }),
+  z.strictObject({ name: z.literal("remove-zone"), id: z.string().max(32) }),
   /** Goes back from a dead sensor's last reading to the configured wind. */
   z.strictObject({ name: z.literal("forget-wind") }),
 ]);
@@ -29,7 +32,7 @@ export type Command = z.infer<typeof commandSchema>;
 
 /** A stop stands whatever fails. Any other command may permit a flight, so it takes effect whole or not at all. */
 export function isStop({ name }: Command): boolean {
-  return name === "pause" || name === "recall" || name === "ground" || name === "ignore";
+  return name === "pause" || name === "recall" || name === "ground" || name === "ignore" || name === "add-zone";
 }
 
 export interface CommandOutcome {
@@ -59,5 +62,6 @@ export interface Controls {
   grounded: string[];
   ignored: number[];
   requested: number[];
+  zones?: readonly DrawnZone[];
   rejected?: Rejection[];
 }

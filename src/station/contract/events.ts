@@ -34,7 +34,7 @@ export type StationEvent =
   /** The broker connection came up or went down. It starts down. */
   | { kind: "link"; up: boolean }
   /** Something done outside the station that belongs among its events. */
-  | { kind: "announced"; text: string }
+  | { kind: "announced"; text: string; level?: Notice["level"] }
   /** What is wrong with the disk, although no commit may have failed. It stands until the next of these. */
   | { kind: "disk"; trouble: string | null; isFatal?: boolean }
   /** No event could be handled for so long. */

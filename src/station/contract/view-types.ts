@@ -2,6 +2,7 @@ import type { Region } from "../../foundation/geo/geojson.js";
 import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Wind } from "../../foundation/geo/vector.js";
 import type { Order, State } from "../../foundation/protocol/messages.js";
+import type { DrawnZone } from "./drawn-zone.js";
 import type { Notice } from "./events.js";
 import type { Alarm, Inspection, ShipFacts } from "./records.js";
 
@@ -112,6 +113,8 @@ export interface StationView extends StationSummary {
   area: { radiusKm: number } | Region[];
   /** The zones that are closed now. */
   keepOut: Region[];
+  /** Those of them that an operator has drawn, as they were given. */
+  drawnZones: DrawnZone[];
   aircraft: AircraftView[];
   ships: ShipView[];
   /** Those that are waiting for a person. */

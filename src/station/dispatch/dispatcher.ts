@@ -8,6 +8,7 @@ import type { FlightRules } from "../fleet/flight-rules.js";
 import type { Sortie } from "../fleet/sortie.js";
 import type { JournalWriter } from "../journal/journal.js";
 import type { Orders } from "../orders/orders.js";
+import { runsIntoZone } from "../orders/zone-crossing.js";
 import { straightHome } from "../planning/itinerary.js";
 import type { Operator } from "../site/operator.js";
 import type { Site } from "../site/site.js";
@@ -46,6 +47,7 @@ export class Dispatcher {
   /** The fault that the station has found in itself. It stands until the operator resumes. */
   breakdown: string | null = null;
   private readonly feedsDueMs: number;
+  private readonly zonesAtStart: Site["closedZones"];
   private readonly lostDrones: LostDrones;
 
   constructor(
@@ -53,6 +55,7 @@ export class Dispatcher {
     nowMs: number,
   ) {
     this.feedsDueMs = nowMs + FEED_GRACE_MS;
+    this.zonesAtStart = needs.site.closedZones;
     this.lostDrones = new LostDrones(needs.site.settings.safety, needs.fleet, needs.plans, needs.journal, needs.clock);
   }
 
@@ -164,7 +167,7 @@ export class Dispatcher {
       return;
     }
     const lost = this.lostDrones.letGoIfLost(nowMs, drone, sortie);
-    if (lost || sortie.recalled !== null || (inTouch && !this.awaitsFeeds(nowMs, sortie)))
+    if (lost || sortie.recalled !== null || (inTouch && !this.awaitsFeeds(nowMs, drone, sortie)))
       orders.update(nowMs, drone, sortie, plans.lastPlanId);
   }
 
@@ -202,8 +205,11 @@ export class Dispatcher {
   }
 
   /** Tracks are not stored. Until they are back, the drone is better off with the order that it has. */
-  private awaitsFeeds(nowMs: number, sortie: Sortie): boolean {
+  private awaitsFeeds(nowMs: number, drone: Drone, sortie: Sortie): boolean {
     if (sortie.revisions.route || nowMs >= this.feedsDueMs) return false;
+    const { order } = sortie.revisions;
+    if (order && runsIntoZone(order, drone.sighting?.position ?? drone.base, this.needs.site, this.zonesAtStart))
+      return false;
     const next = sortie.sampling?.mmsi ?? sortie.wanted[0];
     return next !== undefined && !this.needs.traffic.get(next) && !this.needs.operator.isIgnored(next);
   }

@@ -67,9 +67,9 @@ class DroneState {
   private servicingSinceMs = Number.NEGATIVE_INFINITY;
 
   constructor(
-    private readonly asConfigured: DroneSettings,
+    private asConfigured: DroneSettings,
     /** Null for a drone that was taken out of the config while it was on a sortie. */
-    readonly configured: Berth | null,
+    public configured: Berth | null,
   ) {
     this.id = asConfigured.id;
     this.settings = asConfigured;
@@ -135,6 +135,7 @@ class DroneState {
     // A state that is sent at once for a change of status holds much the same position as the last.
     if (this.sighting && sinceS >= 0.5)
       this.groundSpeedMps = distanceM(this.sighting.position, sighting.position) / sinceS;
+    if (!this.sortie && this.configured && isOnTheGround(state)) this.leftFrom = null;
     this.sighting = sighting;
     this.untimely = null;
     this.clockOffsetMs = null;
@@ -145,6 +146,15 @@ class DroneState {
     this.untimely = heard;
     this.clockOffsetMs = offsetMs;
     if (offsetMs > 0) this.heardAheadMs = heard.heardMs;
+  }
+
+  /** One that `isOut` keeps the home and the height that it left with. */
+  reconfigure(settings: DroneSettings, berth: Berth | null, isOut: boolean): void {
+    this.leftFrom = isOut ? { ...this.berth, cruiseHeightM: this.cruiseHeightM } : null;
+    this.borrowedLayerM = null;
+    this.asConfigured = settings;
+    this.configured = berth;
+    this.settings = lessened(settings, this.sighting?.state.ability);
   }
 
   /** An earlier run saw it land. */

@@ -22,8 +22,8 @@ type FleetMemory = Pick<StationMemory, "openSorties" | "sorties">;
 
 /** The drones, which of their states are believed, and which ships they are after. */
 export class Fleet {
-  readonly drones: readonly Drone[];
-  private readonly byId: Map<string, Drone>;
+  private readonly list: Drone[];
+  private byId: Map<string, Drone>;
 
   constructor(
     private readonly site: Site,
@@ -36,12 +36,36 @@ export class Fleet {
   ) {
     const { drones, bases } = site.settings;
     const heightsM = preferredLayersM(site.settings);
-    this.drones = dronesToCommand(drones, memory).map((drone, index) => {
+    this.list = dronesToCommand(drones, memory).map((drone, index) => {
       const base = index < drones.length ? bases.find(({ id }) => id === drone.base) : undefined;
       return newDrone(drone, base ? this.berthAt(base, heightsM[index]) : null);
     });
     this.byId = new Map(this.drones.map((drone) => [drone.id, drone]));
     this.restore(listeningMs, memory);
+  }
+
+  /** The same list through a reload, so a part may keep it. */
+  get drones(): readonly Drone[] {
+    return this.list;
+  }
+
+  /** After the settings have changed. A drone that has left them stays in the fleet if it is out, to be sent home. */
+  reconfigure(nowMs: number): void {
+    const { drones, bases } = this.site.settings;
+    const heightsM = preferredLayersM(this.site.settings);
+    const isOut = (drone: Drone): boolean => drone.sortie !== null || this.mayBeAirborne(nowMs, drone);
+    const configured = drones.map((settings, index) => {
+      const berth = this.berthAt(bases.find(({ id }) => id === settings.base) as LatLon, heightsM[index]);
+      const drone = this.get(settings.id) ?? newDrone(settings, berth);
+      drone.reconfigure(settings, berth, isOut(drone));
+      return drone;
+    });
+    const leaving = this.list.filter((drone) => !configured.includes(drone) && isOut(drone));
+    for (const drone of leaving) drone.reconfigure(drone.settings, null, true);
+    // What was planned under the old settings is not launched under the new.
+    for (const drone of this.list) drone.intend([]);
+    this.list.splice(0, this.list.length, ...configured, ...leaving);
+    this.byId = new Map(this.list.map((drone) => [drone.id, drone]));
   }
 
   get(id: string): Drone | undefined {
@@ -177,7 +201,7 @@ export class Fleet {
   }
 }
 
-export type FleetReader = Omit<Fleet, "startListening" | "hearPresence" | "sight">;
+export type FleetReader = Omit<Fleet, "reconfigure" | "startListening" | "hearPresence" | "sight">;
 
 /** Two states may bear the same time. Then one that may be from just before a launch or a dwell waits for the next. */
 function isOlder(state: State, last: State, clock: ClockReader): boolean {

@@ -29,13 +29,13 @@ export class Pads {
   constructor(
     private readonly drones: readonly Drone[],
     /** Every height that a drone may be given. */
-    private readonly layersM: readonly number[],
+    private readonly layersM: () => readonly number[],
     private readonly weather: Pick<WeatherReader, "velocity">,
     private readonly clock: ClockReader,
   ) {}
 
   turnOf(drone: Drone): Turn | undefined {
-    return turnOf(drone, padSharers(drone, this.drones), this.layersM);
+    return turnOf(drone, padSharers(drone, this.drones), this.layersM());
   }
 
   hasClaim(nowMs: number, drone: Drone): boolean {

@@ -9,6 +9,7 @@ import { OperatingHours } from "../airspace/operating-hours.js";
 import { ZoneWatch } from "../airspace/zone-watch.js";
 import type { StationView } from "../contract/view-types.js";
 import type { JournalWriter } from "../journal/journal.js";
+import { isInForce } from "../site/drawn-shapes.js";
 import { sharedLayersM } from "../site/layers.js";
 import type { Site } from "../site/site.js";
 import type { WeatherReader } from "../site/weather.js";
@@ -16,6 +17,7 @@ import type { Drone } from "./drone.js";
 import type { FleetReader } from "./fleet.js";
 import { freeLayerM } from "./layer-lending.js";
 import { awaitsLaunch, isActive, Pads } from "./pads.js";
+import type { Sortie } from "./sortie.js";
 import { Whereabouts } from "./whereabouts.js";
 
 /** Drones are told of what is this near to one of them: a few minutes of an aircraft's flight, and one of a drone's. */
@@ -45,7 +47,9 @@ export class SharedAir {
   readonly neighbours: NeighbourDrones;
   private readonly pads: Pads;
   private readonly whereabouts: Whereabouts;
-  private readonly layersM: number[];
+  private layersM: number[];
+  /** Those that began under earlier settings. */
+  private formerSorties: Sortie[] = [];
   /** How many more times to say that there is nothing. Neither message is retained, and one may be lost. */
   private repeats = { traffic: 0, drones: EMPTY_REPEATS };
   /** Since when a `traffic` message has gone out every second. */
@@ -64,9 +68,22 @@ export class SharedAir {
     this.neighbours = new NeighbourDrones(site.plane, journal, clock);
     this.whereabouts = new Whereabouts(site, clock);
     this.layersM = sharedLayersM(site.settings);
-    const ownM = site.settings.drones.flatMap(({ cruiseHeightM }) => cruiseHeightM ?? []);
-    this.pads = new Pads(fleet.drones, [...new Set([...this.layersM, ...ownM])], weather, clock);
+    const ownM = (): number[] => site.settings.drones.flatMap(({ cruiseHeightM }) => cruiseHeightM ?? []);
+    this.pads = new Pads(fleet.drones, () => [...new Set([...this.layersM, ...ownM()])], weather, clock);
     this.setCurfew(nowMs);
+  }
+
+  /** After the settings and the fleet have changed. Every order is written anew. */
+  reconfigure(nowMs: number): void {
+    const { site, fleet } = this.needs;
+    this.formerSorties = fleet.drones.flatMap(({ sortie }) => sortie ?? []);
+    if (this.formerSorties.length === 0) site.forgetFormerZones();
+    this.layersM = sharedLayersM(site.settings);
+    this.hours.reconfigure();
+    this.aircraft.reconfigure();
+    this.zones.reconfigure(nowMs);
+    this.setCurfew(nowMs);
+    for (const sortie of this.formerSorties) sortie.revisions.invalidate();
   }
 
   /** Why this drone must not be in the air. */
@@ -99,8 +116,15 @@ export class SharedAir {
     this.neighbours.expire(nowMs);
     this.setCurfew(nowMs);
     for (const drone of drones) this.putOffIfBlocked(nowMs, drone);
+    if (!drones.some(({ sortie }) => sortie && this.formerSorties.includes(sortie)))
+      this.needs.site.forgetFormerZones();
+    return this.updateZones(nowMs);
+  }
+
+  /** Returns whether the closed zones have changed. */
+  updateZones(nowMs: number): boolean {
     if (!this.zones.update(nowMs)) return false;
-    for (const { sortie } of drones) sortie?.revisions.invalidate();
+    for (const { sortie } of this.needs.fleet.drones) sortie?.revisions.invalidate();
     return true;
   }
 
@@ -146,9 +170,11 @@ export class SharedAir {
     }
   }
 
-  view(nowMs: number): Pick<StationView, "keepOut" | "aircraft"> {
-    const keepOut = this.needs.site.closedZones.map(({ name, outline, holes }) => ({ name, outline, holes }));
-    return { keepOut, aircraft: this.aircraft.view(nowMs) };
+  view(nowMs: number): Pick<StationView, "keepOut" | "drawnZones" | "aircraft"> {
+    const { site, clock } = this.needs;
+    const drawnZones = site.drawn.filter((zone) => isInForce(zone, clock.toWall(nowMs)));
+    const keepOut = site.closedZones.map(({ name, outline, holes }) => ({ name, outline, holes }));
+    return { keepOut, drawnZones, aircraft: this.aircraft.view(nowMs) };
   }
 
   private isDue(message: "traffic" | "drones", hasNews: boolean): boolean {

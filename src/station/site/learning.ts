@@ -12,14 +12,15 @@ type Clock = Pick<ClockReader, "read" | "write">;
 
 /** The site's water as it was stored. What it goes on to learn is given to `store`. */
 export function waterOf(
-  { plane, airspace, settings }: Site,
+  site: Site,
   clock: Clock,
   stored: readonly PassageRecord[],
   store: (passage: PassageRecord) => void,
 ): Water {
+  const { plane, settings } = site;
   const water = new Water({
     lessons: settings.planning.learn,
-    isLearnt: (position) => airspace.distanceToAreaM(position) <= LEARNT_BEYOND_AREA_M,
+    isLearnt: (position) => site.airspace.distanceToAreaM(position) <= LEARNT_BEYOND_AREA_M,
     keep: (piece) => store(recordOf(piece, plane, clock)),
   });
   water.recall(piecesOf(stored, plane, clock));

@@ -1,5 +1,6 @@
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import type { Controls } from "../contract/commands.js";
+import type { DrawnZone } from "../contract/drawn-zone.js";
 import type { JournalWriter } from "../journal/journal.js";
 import { Rejections } from "./rejections.js";
 
@@ -8,6 +9,7 @@ export const MAX_MARKED_SHIPS = 1000;
 /** The operator's standing commands. Each change is stored, so they outlast a restart. */
 export class Operator {
   paused = false;
+  zones: readonly DrawnZone[] = [];
   private grounded = new Set<string>();
   private ignored = new Set<number>();
   private requested = new Set<number>();
@@ -23,10 +25,10 @@ export class Operator {
   }
 
   get controls(): Controls {
-    const { paused, grounded, ignored, requested } = this;
+    const { paused, grounded, ignored, requested, zones } = this;
     const marks = { grounded: [...grounded], ignored: [...ignored], requested: [...requested] };
     const rejected = this.rejections.list;
-    return { paused, ...marks, ...(rejected.length > 0 && { rejected }) };
+    return { paused, ...marks, ...(rejected.length > 0 && { rejected }), ...(zones.length > 0 && { zones }) };
   }
 
   isGrounded(drone: string): boolean {
@@ -79,12 +81,18 @@ export class Operator {
     this.save();
   }
 
+  setZones(zones: readonly DrawnZone[]): void {
+    this.zones = zones;
+    this.save();
+  }
+
   replace(controls: Controls): void {
     this.adopt(controls);
     this.save();
   }
 
-  private adopt({ paused, grounded, ignored, requested, rejected = [] }: Controls): void {
+  private adopt({ paused, grounded, ignored, requested, rejected = [], zones = [] }: Controls): void {
+    this.zones = zones;
     this.rejections.adopt(rejected);
     this.paused = paused;
     this.grounded = new Set(grounded);

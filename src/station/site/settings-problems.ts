@@ -11,7 +11,7 @@ export interface SettingsProblem {
 }
 
 /** The plane stays true to 0.2 % out to the far edge of an area round the furthest base. */
-const MAX_BASE_SPREAD_M = 200_000;
+export const MAX_BASE_SPREAD_M = 200_000;
 const FAR_M = 3 * MAX_BASE_SPREAD_M;
 /** Finding the way round zones takes time that grows with the cube of their corners. */
 const MAX_ZONE_CORNERS = 2000;

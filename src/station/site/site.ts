@@ -1,40 +1,38 @@
 import { Airspace, type AirspaceShape } from "../../foundation/geo/airspace.js";
 import type { Geozone } from "../../foundation/geo/geozones.js";
-import { LocalPlane } from "../../foundation/geo/plane.js";
+import { type LatLon, LocalPlane } from "../../foundation/geo/plane.js";
 import { KNOT_MPS, type Vector } from "../../foundation/geo/vector.js";
+import type { DrawnZone } from "../contract/drawn-zone.js";
 import type { Settings } from "../contract/settings.js";
 import type { Conditions } from "../planning/request.js";
+import { geozonesOf } from "./drawn-shapes.js";
 import { ceilingM } from "./layers.js";
-import { restrictingZones } from "./zone-list.js";
+import { reachOf, restrictingZones } from "./zone-list.js";
 
-/** The settings' geography, on the plane round the first base. */
+/** The settings and their geography, on the plane round where the first base was at the start. */
 export class Site {
+  /** It and its `safety` stay the same objects through a reload, so a part may keep them, but no value from them. */
+  readonly settings: Settings;
   readonly plane: LocalPlane;
-  /** Those that keep drones out at some time. */
-  readonly zones: readonly Geozone[];
-  readonly ceilingM: number;
-  readonly radioRangeM: number;
+  /** Those that keep drones out at some time. A new list whenever they change. */
+  zones: readonly Geozone[] = [];
+  /** As the operator gave them. Some may have ended. */
+  drawn: readonly DrawnZone[] = [];
+  ceilingM = 0;
+  radioRangeM = 0;
 
+  private configured: readonly Geozone[] = [];
+  /** From settings that reached further or higher, for the sorties that began under them. */
+  private former: readonly Geozone[] = [];
   private closed: { zones: readonly Geozone[]; shape: AirspaceShape };
 
-  constructor(readonly settings: Settings) {
-    const { bases, area, safety } = settings;
-    const plane = new LocalPlane({ lat: bases[0].lat, lon: bases[0].lon });
-    const project = (ring: { lat: number; lon: number }[]): Vector[] => ring.map((corner) => plane.toPlane(corner));
-    this.plane = plane;
-    const shape = {
-      circles: Array.isArray(area) ? [] : project(bases).map((centre) => ({ centre, radiusM: area.radiusKm * 1000 })),
-      polygons: Array.isArray(area)
-        ? area.map(({ outline, holes }) => ({ outline: project(outline), holes: holes.map(project) }))
-        : [],
-      keepOut: [],
-      clearanceM: safety.clearanceM,
-    };
-    this.closed = { zones: [], shape };
-    this.zones = restrictingZones(settings);
+  constructor(settings: Settings) {
+    const [{ lat, lon }] = settings.bases;
+    this.settings = { ...settings, safety: { ...settings.safety } };
+    this.plane = new LocalPlane({ lat, lon });
+    this.closed = { zones: [], shape: this.openShape() };
+    this.survey();
     this.closeZones(this.zones);
-    this.ceilingM = ceilingM(settings);
-    this.radioRangeM = (safety.radioRangeKm ?? Number.POSITIVE_INFINITY) * 1000;
   }
 
   /** All of `zones`, until their times are looked at. */
@@ -42,7 +40,7 @@ export class Site {
     return this.closed.zones;
   }
 
-  /** A new object whenever the closed zones change, so don't keep it. */
+  /** A new object whenever the closed zones or the settings change, so don't keep it. */
   get shape(): AirspaceShape {
     return this.closed.shape;
   }
@@ -53,8 +51,29 @@ export class Site {
 
   /** Only the zone watch calls this. */
   closeZones(zones: readonly Geozone[]): void {
-    const keepOut = zones.map(({ outline }) => outline.map((corner) => this.plane.toPlane(corner)));
-    this.closed = { zones, shape: { ...this.shape, keepOut } };
+    this.closed = { zones, shape: { ...this.shape, keepOut: zones.map(({ outline }) => this.project(outline)) } };
+  }
+
+  draw(drawn: readonly DrawnZone[]): void {
+    this.drawn = drawn;
+    this.listZones();
+  }
+
+  reconfigure(settings: Settings): void {
+    const extentOf = (each: Settings): string => JSON.stringify([reachOf(each).reachM, each.bases, ceilingM(each)]);
+    if (extentOf(settings) !== extentOf(this.settings)) this.former = [...this.former, ...this.configured];
+    const { safety } = this.settings;
+    for (const key of Object.keys(safety)) Reflect.deleteProperty(safety, key);
+    Object.assign(this.settings, settings, { safety: Object.assign(safety, settings.safety) });
+    this.closed = { ...this.closed, shape: { ...this.openShape(), keepOut: this.shape.keepOut } };
+    this.survey();
+  }
+
+  /** Once no sortie from before a reload is left. */
+  forgetFormerZones(): void {
+    if (this.former.length === 0) return;
+    this.former = [];
+    this.listZones();
   }
 
   conditions(wind: Vector): Conditions {
@@ -66,5 +85,44 @@ export class Site {
       minSpeedMps: minSpeedKn * KNOT_MPS,
       radioRangeM: this.radioRangeM,
     };
+  }
+
+  private project(ring: readonly LatLon[]): Vector[] {
+    return ring.map((corner) => this.plane.toPlane(corner));
+  }
+
+  private openShape(): AirspaceShape {
+    const { bases, area, safety } = this.settings;
+    return {
+      circles: Array.isArray(area)
+        ? []
+        : this.project(bases).map((centre) => ({ centre, radiusM: area.radiusKm * 1000 })),
+      polygons: Array.isArray(area)
+        ? area.map(({ outline, holes }) => ({
+            outline: this.project(outline),
+            holes: holes.map((hole) => this.project(hole)),
+          }))
+        : [],
+      keepOut: [],
+      clearanceM: safety.clearanceM,
+    };
+  }
+
+  private survey(): void {
+    this.ceilingM = ceilingM(this.settings);
+    this.radioRangeM = (this.settings.safety.radioRangeKm ?? Number.POSITIVE_INFINITY) * 1000;
+    this.configured = restrictingZones(this.settings);
+    this.listZones();
+  }
+
+  /** A zone that hasn't changed stays the same object, so that nobody is told that it has. */
+  private listZones(): void {
+    const byText = (zones: readonly Geozone[]): Map<string, Geozone> =>
+      new Map(zones.map((zone) => [JSON.stringify(zone), zone]));
+    const drawn = this.drawn.flatMap((zone) => geozonesOf(zone, this.settings));
+    const known = byText(this.zones);
+    this.zones = [...byText([...this.configured, ...this.former, ...drawn])].map(
+      ([text, zone]) => known.get(text) ?? zone,
+    );
   }
 }

@@ -36,6 +36,7 @@ export class Weather {
   private stored = { speedMps: 0, atMs: Number.NEGATIVE_INFINITY };
   /** Until then, a station that has been away waits for its sensor. */
   private awaitedMs = Number.NEGATIVE_INFINITY;
+  private isSensorExpected = false;
   private readonly gates = new Map<number, WindGate>();
 
   constructor(
@@ -56,7 +57,22 @@ export class Weather {
   }
 
   expectSensor(): void {
+    this.isSensorExpected = true;
     if (!this.reading) this.awaitedMs = Number.POSITIVE_INFINITY;
+  }
+
+  /** After the settings have changed. */
+  reconfigure(hasWindSensor: boolean): void {
+    if (hasWindSensor && !this.isSensorExpected) this.expectSensor();
+    this.isSensorExpected = hasWindSensor;
+    if (!hasWindSensor && this.awaitedMs === Number.POSITIVE_INFINITY) this.awaitedMs = Number.NEGATIVE_INFINITY;
+    if (!this.reading) this.velocity = this.measuredVelocity();
+    const former = [...this.gates.values()].sort((a, b) => a.limitMps - b.limitMps);
+    this.gates.clear();
+    for (const airspeedMps of [...this.settings.drones.map(({ speedMps }) => speedMps), Number.POSITIVE_INFINITY]) {
+      const gate = this.gateFor(airspeedMps);
+      gate.inherit(former.find(({ limitMps }) => limitMps >= gate.limitMps) ?? former[former.length - 1]);
+    }
   }
 
   describe(nowMs: number): StationSummary["wind"] {
@@ -196,4 +212,6 @@ export class Weather {
   }
 }
 
-export type WeatherReader = Readonly<Omit<Weather, "observe" | "tick" | "expectSensor" | "forget" | "toUndo">>;
+export type WeatherReader = Readonly<
+  Omit<Weather, "observe" | "tick" | "reconfigure" | "expectSensor" | "forget" | "toUndo">
+>;

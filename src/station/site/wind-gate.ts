@@ -19,6 +19,12 @@ export class WindGate {
     return this.isOver || nowMs < this.opensMs;
   }
 
+  /** A change of the limits must not cut short the wait after a gale. */
+  inherit(former: WindGate): void {
+    this.opensMs = Math.max(this.opensMs, former.opensMs);
+    this.doublings = Math.max(this.doublings, former.doublings);
+  }
+
   /** True if this shuts it. */
   note(nowMs: number, speedMps: number): boolean {
     const wasShut = this.isShut(nowMs);

@@ -19,7 +19,7 @@ type Way = Omit<Voyage, "mmsi" | "value">;
 
 /** The ships that may yet come, going by those that came before. */
 export class ExpectedTraffic {
-  private readonly ways = new WeakMap<Arrival, { points: number; way: Way | null }>();
+  private readonly ways = new WeakMap<Arrival, { points: number; shape: object; way: Way | null }>();
   private last: { atMs: number; outlook: Outlook | undefined } | undefined;
 
   constructor(
@@ -57,9 +57,10 @@ export class ExpectedTraffic {
 
   private wayOf(arrival: Arrival): Way | null {
     const known = this.ways.get(arrival);
-    if (known?.points === arrival.points.length) return known.way;
+    const { shape } = this.site;
+    if (known?.points === arrival.points.length && known.shape === shape) return known.way;
     const way = this.trace(arrival);
-    this.ways.set(arrival, { points: arrival.points.length, way });
+    this.ways.set(arrival, { points: arrival.points.length, shape, way });
     return way;
   }
 

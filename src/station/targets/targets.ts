@@ -54,8 +54,8 @@ class ShipList {
 
 /** Which ships may be sent a drone, and what each is worth. */
 export class Targets {
-  private readonly watchList: ShipList;
-  private readonly ignoreList: ShipList;
+  private watchList: ShipList;
+  private ignoreList: ShipList;
   /** In orders from before a restart. A ship repeats its type only every six minutes. */
   private readonly restoredShips = new Set<number>();
 
@@ -70,6 +70,12 @@ export class Targets {
   ) {
     this.watchList = new ShipList(site.settings.inspection.watch);
     this.ignoreList = new ShipList(site.settings.inspection.ignore);
+  }
+
+  /** After the settings have changed. */
+  reconfigure(): void {
+    const { watch, ignore } = this.site.settings.inspection;
+    [this.watchList, this.ignoreList] = [new ShipList(watch), new ShipList(ignore)];
   }
 
   restore(mmsi: number): void {

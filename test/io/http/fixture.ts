@@ -1,8 +1,11 @@
 import { request } from "node:http";
+import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { WebSocket } from "ws";
+import { People } from "../../../src/io/access/people.js";
 import { httpSchema } from "../../../src/io/http/http-config.js";
 import { startHttp } from "../../../src/io/http/server.js";
+import { scratchFolder } from "../../support/programs.js";
 
 export const TOKEN = "a-token-for-the-tests";
 export const BEARER = { authorization: `Bearer ${TOKEN}` };
@@ -89,6 +92,7 @@ export function view(changes = {}) {
     bases: [{ id: "b1", lat: 54, lon: 12 }],
     area: { radiusKm: 20 },
     keepOut: [],
+    drawnZones: [],
     aircraft: [],
     ships: [ship(211000001)],
     sorties: [],
@@ -121,6 +125,7 @@ export async function startServer(config = {}, state = {}) {
     },
     summary: () => station.view,
     health: () => station.health,
+    announce: () => {},
     metrics: async () => "plumewatch_ships 1\n",
     command: (command, origin) => {
       station.commands.push({ command, origin });
@@ -130,7 +135,14 @@ export async function startServer(config = {}, state = {}) {
     },
   };
   const log = { warn: (fields, message) => station.logged.push(JSON.stringify([fields, message])) };
-  const server = await startHttp({ config: httpSchema.parse({ port: 0, ...config }), log, source, token: TOKEN });
+  const people = new People(join(scratchFolder(), "plumewatch.db"));
+  const server = await startHttp({
+    config: httpSchema.parse({ port: 0, ...config }),
+    log,
+    source,
+    token: TOKEN,
+    people,
+  });
   onTestFinished(() => server.stop());
   return Object.assign(station, server, { source });
 }
