@@ -50,9 +50,15 @@ export class LiveFeed {
     this.sockets.handleUpgrade(request, stream, head, (socket) => {
       const viewer: Viewer = { socket, frame: null, busySinceMs: null };
       this.viewers.add(viewer);
-      socket.on("message", () => {
+      let isAsking = false;
+      socket.on("message", async () => {
         // One request for each frame that it has read is all that a viewer has to say.
-        if (viewer.busySinceMs === null || socket.bufferedAmount > 0) socket.terminate();
+        if (viewer.busySinceMs === null || isAsking) return socket.terminate();
+        isAsking = true;
+        // TLS counts a frame as waiting until the turn after it has gone, and a busy machine hears the request first.
+        await nextTurn();
+        if (socket.bufferedAmount > 0) socket.terminate();
+        isAsking = false;
         viewer.busySinceMs = null;
       });
       socket.on("error", () => socket.terminate());
