@@ -13,18 +13,14 @@ export function useSession(): Session {
   return useContext(SessionContext);
 }
 
-/** The name that commands from this browser are recorded under. An operator signs out with Lock. */
+/** The name that commands from this browser are recorded under. */
 export function SignedIn(): JSX.Element | null {
-  const { person, signOut } = useSession();
-  if (!person) return null;
+  const { person } = useSession();
   return (
-    <p class="signed-in">
-      <bdi title={person.name}>{person.name}</bdi> <span class="tag">{person.role}</span>
-      {person.role === "viewer" && (
-        <button type="button" class="plain" onClick={signOut}>
-          Sign out
-        </button>
-      )}
-    </p>
+    person && (
+      <bdi class="signed-in" title={`${person.name}, ${person.role}`}>
+        {person.name}
+      </bdi>
+    )
   );
 }

@@ -159,7 +159,7 @@ describe.skipIf(!CHROMIUM)("in the console", () => {
     expect(await page.getByText("Regatta").count()).toBe(0);
 
     writeFileSync(daemon.configPath, JSON.stringify({ ...daemon.config, safety: { maxWindMps: 7 } }));
-    await keeper.sees("The config file differs from what is running, in safety.maxWindMps");
+    await keeper.sees("The config file differs from what is running. A reload would take up safety.maxWindMps");
     await keeper.button("Reload the config").click();
     await keeper.sees("What is running is what the file says.");
     expect([(await viewOf(daemon)).wind.limitMps, keeper.errors]).toEqual([7, []]);

@@ -47,10 +47,11 @@ export class Reloader {
     const { changed, needRestart, error } = this.state;
     const start = "The config file differs from what is running";
     if (error !== null) return [`${start}, and can't be used. \`plumewatch reload\` says why.`];
-    return [
-      ...(changed.length > 0 ? [`${start}, in ${changed.join(", ")}. Reload it to put that in force.`] : []),
-      ...(needRestart.length > 0 ? [`${start}, in ${needRestart.join(", ")}. That needs a restart.`] : []),
-    ];
+    const cures = [
+      changed.length > 0 && `A reload would take up ${changed.join(", ")}.`,
+      needRestart.length > 0 && restartWords(needRestart),
+    ].filter(Boolean);
+    return cures.length > 0 ? [`${start}. ${cures.join(" ")}`] : [];
   }
 
   async stop(): Promise<void> {

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { CommandOutcome } from "../../station/contract/commands.js";
 import type { ListedPerson } from "../../station/contract/person.js";
 import { AnswerLine } from "../answer-line.js";
@@ -13,6 +13,8 @@ const PATH = "api/v1/people";
 type Answer = CommandOutcome & { token?: string };
 
 function NewToken({ token }: { token: string }): JSX.Element {
+  const box = useRef<HTMLDivElement>(null);
+  useEffect(() => void box.current?.scrollIntoView({ block: "nearest" }), [token]);
   const field = (label: string, value: string): JSX.Element => (
     <label>
       {label}
@@ -20,7 +22,7 @@ function NewToken({ token }: { token: string }): JSX.Element {
     </label>
   );
   return (
-    <div class="new-token">
+    <div class="new-token" ref={box}>
       <b>Pass one of these on now. They are not shown again.</b>
       {field("Their token", token)}
       {field("A link that signs them in", `${location.origin}${location.pathname}#token=${token}`)}
@@ -96,10 +98,18 @@ function PeopleList(): JSX.Element {
 }
 
 export function PeoplePanel(): JSX.Element {
-  const { access, person } = useSession();
+  const { access, person, signOut } = useSession();
   return (
     <div class="station-part">
       <h2>People</h2>
+      {person && (
+        <p>
+          This browser is <bdi>{person.name}</bdi> <span class="tag">{person.role}</span>{" "}
+          <button type="button" onClick={signOut}>
+            Sign out
+          </button>
+        </p>
+      )}
       {access === "command" && person === null ? (
         <PeopleList />
       ) : (

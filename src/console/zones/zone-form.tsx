@@ -66,7 +66,7 @@ export function ZoneForm({ chart, kind, time, onDraft, onCancel }: ZoneFormProps
     if (!shape) return;
     const fields = new FormData(event.currentTarget as HTMLFormElement);
     const endMs = end === "at" ? Date.parse(`${fields.get("at")}Z`) : Date.parse(time) + Number(end) * HOUR_MS;
-    const name = String(fields.get("name")).trim() || `Drawn at ${time.slice(11, 16)}`;
+    const name = String(fields.get("name")).trim() || `Zone ${time.slice(11, 16)}`;
     setSending(true);
     await onDraft({ name, until: end === "never" ? null : isoTime(endMs), ...shape });
     setSending(false);

@@ -46,7 +46,7 @@ function ZoneTool({ chart, scene }: { chart: ChartMap; scene: Scene }): JSX.Elem
     if (outcome.accepted || outcome.failed) setKind(null);
   };
   const remove = (id: string): void => void change("POST", COMMANDS, { name: "remove-zone", id }).then(setAnswer);
-  const zones = scene.drawnZones;
+  const zones = scene.drawnZones.toReversed();
   return (
     <div class="zone-tool" id="zone-tool">
       {kind ? (

@@ -28,7 +28,7 @@ test.skipIf(!MOSQUITTO)("a changed zone file is noticed, and a reload turns the 
   writeFileSync(keepOut, "{");
   await warns(daemon, /can't be used/);
   writeFileSync(keepOut, JSON.stringify(box(-1000, 1500, 3000, 2000)));
-  await warns(daemon, /in safety\.keepOut\. Reload/);
+  await warns(daemon, /would take up safety\.keepOut\./);
   expect([scene.orders().at(-1).visits[0].via, (await getHealth(daemon)).status]).toEqual([undefined, 200]);
 
   const said = scene.messages.length;
@@ -85,7 +85,7 @@ test("what needs a restart is named and keeps its value, and the rest is taken u
       needRestart: ["station.id", "http.port"],
     },
   ]);
-  expect(await differences(daemon)).toEqual([expect.stringMatching(/station\.id, http\.port\. That needs a restart/)]);
+  expect(await differences(daemon)).toEqual([expect.stringMatching(/Only a restart.* station\.id, http\.port\./)]);
   expect((await fetch(daemon.httpUrl, { headers: { origin: "https://pier.example" } })).status).toBe(200);
   sail({ ...daemon, send: udpSender(port) }, NEAR_SHIPS);
   await until(async () => (await statusOf(daemon)).shipCount === 2, "the new feed to deliver");
