@@ -211,8 +211,8 @@ export class Station {
     if (++this.tickCount % EXPIRY_TICKS === 0) {
       traffic.expire(nowMs);
       history.expire(nowMs);
-      this.parts.register.storeNews(nowMs);
     }
+    this.parts.register.storeNews(nowMs);
     for (const drone of fleet.drones) {
       const landing = fleet.heldLanding(nowMs, drone);
       if (landing) dispatcher.hearState(nowMs, drone, landing);

@@ -147,12 +147,14 @@ describe("an alarm", () => {
 describe("a restart", () => {
   test("keeps the events, and a ship's name, and its destination while that is fresh", () => {
     const rig = flying({}, { ...PARTICULARS, destination: "KIEL", eta: null });
-    rig.run(10);
+    rig.addShip(SHIP + 1, 0, 90_000, { sogKn: 0, particulars: { name: "FAR AWAY" } });
+    rig.run(1);
     const { notices } = rig.view();
     rig.restart();
     expect(rig.view().notices).toEqual(notices);
     rig.run(1);
     expect(rig.ship(SHIP)).toMatchObject({ ...PARTICULARS, destination: "KIEL" });
+    expect(rig.ship(SHIP + 1).name).toBe("FAR AWAY");
     rig.nowMs += 7 * 3_600_000;
     rig.restart();
     rig.run(1);

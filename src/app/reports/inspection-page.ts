@@ -3,7 +3,7 @@ import type { Mark, Plot } from "../../foundation/protocol/evidence-plots.js";
 import type { Sheet } from "../../station/contract/history-types.js";
 
 const STYLE = `
-@page { margin: 14mm; }
+@page { margin: 11mm 13mm; }
 body { font: 11pt/1.4 system-ui, sans-serif; color: #000; background: #fff; max-width: 56em; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 @media print { body { margin: 0; padding: 0; max-width: none; font-size: 8.5pt; line-height: 1.25; } }
 h1 { font-size: 1.7em; margin: 0 0 0.5em; }

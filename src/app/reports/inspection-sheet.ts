@@ -5,7 +5,7 @@ import { PLOT_KEY, plotsOf } from "../../foundation/protocol/evidence-plots.js";
 import { LAND_CREDIT } from "../../io/land/atlas-files.js";
 import type { Queries } from "../../io/store/queries.js";
 import type { Sheet } from "../../station/contract/history-types.js";
-import type { Alarm, Inspection } from "../../station/contract/records.js";
+import type { Alarm, Inspection, ShipRecord } from "../../station/contract/records.js";
 import { inspectionMap } from "./inspection-map.js";
 
 const UNKNOWN = "Not known";
@@ -20,6 +20,7 @@ interface Background {
   station?: string;
   evidence?: Evidence;
   alarm?: Alarm;
+  latestWord?: ShipRecord;
   /** The latest of the ship's earlier inspections, newest first, and how many it has in all. */
   earlier?: { inspections: Inspection[]; total: number };
 }
@@ -34,6 +35,7 @@ export function storedSheet(queries: Queries, inspection: Inspection, station: s
     earlier,
     evidence: queries.evidence(inspection),
     alarm: history.alarmOf(inspection),
+    latestWord: history.shipRecord(inspection.mmsi),
   });
 }
 
@@ -76,7 +78,7 @@ function findingOf(inspection: Inspection): [string, string] {
   return ["Inconclusive", `${over}, but by no more than the uncertainty of ${margin}.`];
 }
 
-function sectionsOf(inspection: Inspection, { station, alarm }: Background): Sheet["sections"] {
+function sectionsOf(inspection: Inspection, { station, alarm, latestWord }: Background): Sheet["sections"] {
   const { lat, lon, sulphurPercent, so2Ppb, co2Ppm, noxPpbPerPpm, hasEvidence, shipType } = inspection;
   const measured = (value: number | null, unit: string): string =>
     value === null ? NOT_MEASURED : `${Number(value.toFixed(2))} ${unit}`;
@@ -91,6 +93,7 @@ function sectionsOf(inspection: Inspection, { station, alarm }: Background): She
       Size: sizeInWords(inspection),
       Destination: inspection.destination,
       ETA: etaInWords(inspection.eta, inspection.time),
+      ...(inspection.name === null && latestWord && heardLater(latestWord, inspection.time)),
     }),
     section(inspection.simulated ? "Simulated reading" : "Reading", {
       Time: utc(inspection.time),
@@ -117,6 +120,19 @@ function sectionsOf(inspection: Inspection, { station, alarm }: Background): She
       }),
     }),
   ];
+}
+
+/** A ship names itself only every six minutes, and far off it is often sampled first. */
+function heardLater({ time, particulars }: ShipRecord, inspectedAt: string): Record<string, string> {
+  const { name, imo, callSign, destination } = particulars;
+  if (time <= inspectedAt || name === null) return {};
+  const words = [
+    name,
+    imo && `IMO ${imo}`,
+    callSign && `call sign ${callSign}`,
+    destination && `bound for ${destination}`,
+  ];
+  return { [`Heard later, at ${utc(time)}`]: words.filter(Boolean).join(", ") };
 }
 
 function section(heading: string, rows: Record<string, string | number | null>): Sheet["sections"][number] {

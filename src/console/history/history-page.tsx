@@ -42,7 +42,7 @@ function SearchForm({ search, onChange }: { search: Search; onChange(search: Sea
     <search class="history-search">
       <label class="wide">
         Ship
-        <input type="search" placeholder="Name, MMSI, IMO or call sign" maxLength={64} {...bound("ship")} />
+        <input type="search" placeholder="Name, number or call sign" maxLength={64} {...bound("ship")} />
       </label>
       <label>
         Verdict

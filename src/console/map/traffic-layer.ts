@@ -185,6 +185,7 @@ export function drawTraffic(pen: Pen, { scene, trails }: Picture, selection: Sel
   const picked = visible.find(({ ship }) => ship.mmsi === selection.mmsi);
   if (picked) {
     pen.symbol(symbols.BRACKETS, picked.at, { stroke: "ink", widthPx: 2 });
+    pen.reserve(picked.at, 17);
     pen.label(shipName(picked.ship), picked.at, { colour: "ink", gapPx: 20, bold: true, rank: "vital" });
   }
   const named = ranked.filter(

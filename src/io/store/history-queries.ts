@@ -7,9 +7,15 @@ import type {
   Tally,
   TimeRange,
 } from "../../station/contract/history-types.js";
-import { type Alarm, type Inspection, type InspectionKey, identityOf } from "../../station/contract/records.js";
+import {
+  type Alarm,
+  type Inspection,
+  type InspectionKey,
+  identityOf,
+  type ShipRecord,
+} from "../../station/contract/records.js";
 import type { Database } from "./database.js";
-import { ALARM_COLUMNS, INSPECTION_COLUMNS, inspectionIn } from "./rows.js";
+import { ALARM_COLUMNS, INSPECTION_COLUMNS, inspectionIn, parsedOrNone, SHIP_JSON } from "./rows.js";
 
 /** The range as stored times, which sort as text. */
 export function bounds({ fromMs, toMs }: TimeRange): [string, string] {
@@ -72,6 +78,15 @@ export class HistoryQueries {
   alarmOf(key: InspectionKey): Alarm | undefined {
     const sql = `SELECT ${ALARM_COLUMNS} FROM alarms WHERE subject = ? AND kind = 'suspect'`;
     return this.database.prepare(sql).get(identityOf(key)) as Alarm | undefined;
+  }
+
+  /** The latest that a ship has said of itself. */
+  shipRecord(mmsi: number): ShipRecord | undefined {
+    const sql = `SELECT ${SHIP_JSON} FROM ships WHERE mmsi = ? AND json_valid(particulars)`;
+    return this.database
+      .prepare(sql)
+      .all(mmsi)
+      .flatMap(parsedOrNone<ShipRecord>)[0];
   }
 
   figures(range: TimeRange): HistoryFigures {

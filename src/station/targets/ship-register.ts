@@ -1,7 +1,7 @@
 import { datedEta } from "../../foundation/ais/ship-terms.js";
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import { DAY_MS, HOUR_MS } from "../../foundation/common/time.js";
-import type { ShipFacts, ShipRecord } from "../contract/records.js";
+import { MEMORY_SHIPS, type ShipFacts, type ShipRecord } from "../contract/records.js";
 import type { JournalWriter } from "../journal/journal.js";
 import { NO_PARTICULARS, type Particulars, type Track } from "../traffic/track.js";
 import type { Traffic } from "../traffic/traffic.js";
@@ -12,8 +12,10 @@ const VOYAGE_LIFE_MS = 6 * HOUR_MS;
 /** By then an MMSI may have gone to another ship. */
 const NAME_LIFE_MS = 90 * DAY_MS;
 /** What has not changed is stored again this often, to keep its date. */
-const REFRESH_MS = HOUR_MS;
-const MAX_STORED_AT_ONCE = 200;
+const REFRESH_MS = VOYAGE_LIFE_MS / 2;
+const MAX_STORED_AT_ONCE = 100;
+/** With a feed that covers a whole sea, only the ships that may reach the area are worth the disk's wear. */
+const CROWD = 1000;
 
 /** What is known of a ship at this moment. */
 export function factsOf(nowMs: number, track: Track | undefined, clock: ClockReader): ShipFacts {
@@ -33,15 +35,16 @@ export function factsOf(nowMs: number, track: Track | undefined, clock: ClockRea
 }
 
 interface Needs {
-  traffic: Pick<Traffic, "all" | "update">;
+  traffic: Pick<Traffic, "all" | "update" | "size">;
   targets: Pick<Targets, "isNear">;
   journal: JournalWriter;
   clock: ClockReader;
 }
 
-/** Keeps what the ships nearby have said of themselves, so that a restart needn't wait six minutes to hear it again. */
+/** Keeps what ships have said of themselves, so that a restart needn't wait six minutes to hear it again. */
 export class ShipRegister {
-  private stored = new Map<number, { particulars: Particulars; text: string; atMs: number }>();
+  private readonly examined = new WeakSet<Particulars>([NO_PARTICULARS]);
+  private readonly stored = new Map<number, { text: string; timeMs: number }>();
 
   constructor(
     private readonly needs: Needs,
@@ -50,29 +53,28 @@ export class ShipRegister {
   ) {
     for (const { mmsi, time, particulars } of ships) {
       const timeMs = needs.clock.read(time);
-      if (nowMs - timeMs < NAME_LIFE_MS) needs.traffic.update({ ...particulars, kind: "static", mmsi, timeMs }, nowMs);
+      if (nowMs - timeMs >= NAME_LIFE_MS) continue;
+      needs.traffic.update({ ...particulars, kind: "static", mmsi, timeMs }, nowMs);
+      this.stored.set(mmsi, { text: JSON.stringify(particulars), timeMs });
     }
   }
 
   storeNews(nowMs: number): void {
     const { traffic, targets, journal, clock } = this.needs;
     if (journal.storageError !== null) return;
-    const before = this.stored;
-    this.stored = new Map();
+    if (this.stored.size > 2 * MEMORY_SHIPS) this.stored.clear();
     let room = MAX_STORED_AT_ONCE;
     for (const track of traffic.all()) {
       const { mmsi, particulars } = track;
-      const last = before.get(mmsi);
-      if (last) this.stored.set(mmsi, last);
-      if (room === 0 || particulars === NO_PARTICULARS || particulars === last?.particulars || !targets.isNear(track))
-        continue;
-      const { voyageMs = nowMs, ...said } = particulars;
-      const text = JSON.stringify(said);
-      const isKnown = text === last?.text && nowMs - last.atMs < REFRESH_MS;
-      this.stored.set(mmsi, { particulars, text, atMs: isKnown ? last.atMs : nowMs });
-      if (isKnown) continue;
-      journal.storeSpare({ kind: "ship", ship: { mmsi, time: clock.write(voyageMs), particulars: said } });
-      room--;
+      if (this.examined.has(particulars)) continue;
+      this.examined.add(particulars);
+      if (traffic.size > CROWD && !targets.isNear(track)) continue;
+      const { voyageMs: timeMs = nowMs, ...said } = particulars;
+      const [text, last] = [JSON.stringify(said), this.stored.get(mmsi)];
+      if (text === last?.text && timeMs - last.timeMs < REFRESH_MS) continue;
+      this.stored.set(mmsi, { text, timeMs });
+      journal.storeSpare({ kind: "ship", ship: { mmsi, time: clock.write(timeMs), particulars: said } });
+      if (--room === 0) return;
     }
   }
 }
