@@ -27,6 +27,11 @@ export class SafetyAuditor extends Auditor {
     this.upSinceMs = this.world.nowMs;
   }
 
+  /** A drone that has left the config is unknown from now on, and one that is back has yet to be heard. */
+  stationReloaded() {
+    this.upSinceMs = this.world.nowMs;
+  }
+
   stationStopped() {
     // A reading is on the disk within a tick or two, if the disk works.
     if (!this.wind?.isStored) this.wind = null;

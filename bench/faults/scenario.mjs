@@ -74,6 +74,7 @@ export function drawScenario(random) {
     },
     crashesPerHour: random.pick([0, 6, 30]),
     failedCommitShare: random.pick([0, 0, 0.03]),
+    reloadShare: 0.5,
     habits: settings.drones.map((_, index) => ({
       clockErrorMs: index > 0 && random.chance(0.3) ? 1000 * random.pick([-25, -6, -2, 2, 6, 25]) : 0,
       saysServicing: random.chance(0.7),

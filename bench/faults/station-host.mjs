@@ -80,15 +80,28 @@ export class StationHost {
     return { ...settings, drones, bases: [{ ...base, lat: base.lat + (world.suffers("base mistyped") ? 0.25 : 0) }] };
   }
 
-  /** Whoever changes the config restarts the station. */
+  /** Whoever changes the config restarts the station, or reloads it. */
   followConfigAndPower() {
     const { world } = this;
     const kinds = ["power cut", "base mistyped", "left out of the config"];
     const change = world.active.flatMap(({ kind, drone }) => (kinds.includes(kind) ? `${kind} ${drone}` : [])).join();
     if (change === this.configChange) return;
     this.configChange = change;
+    if (this.process && !world.suffers("power cut") && world.random.chance(world.scenario.reloadShare)) {
+      this.reload();
+      return;
+    }
     this.stop();
     this.start();
+  }
+
+  reload() {
+    const { world, process } = this;
+    const settings = world.sabotage.settings(this.readConfig());
+    world.note("reload");
+    world.auditor.stationReloaded();
+    process.station.reconfigure(this.clockMs, settings, false);
+    process.linkSettings = { ...settings, drones: process.station.summary(this.clockMs).drones };
   }
 
   stop() {

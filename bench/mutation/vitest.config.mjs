@@ -12,7 +12,7 @@ const isJudge = (path) => JUDGES.test(path) && !(SLOW.test(path) && !process.env
 
 /** A run ends at its first failure, so the tests of single parts go first, and then those of the safety rules. */
 const TURNS = [
-  /\/(fleet|journal|site|dispatch)\/|order-|way-home|pad-queue|pilot\/(zones|station-watch)/,
+  /\/(fleet|journal|site|dispatch)\/|order-|way-home|pad-queue|pilot\/(mission|zones|station-watch)/,
   /safety|orders|commands/,
   /./,
 ];

@@ -113,6 +113,7 @@ const STAGED = {
   habits: Array(4).fill({ clockErrorMs: 0, saysServicing: false }),
   crashesPerHour: 0,
   failedCommitShare: 0,
+  reloadShare: 0,
   ...episodes(
     ["misplaced", 0, 15, "d1"],
     ["misplaced", 0, 15, "d2"],

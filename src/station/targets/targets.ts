@@ -24,7 +24,7 @@ const SPEED_ROUNDING_KN = 0.01;
 const SURE_PPM = 25;
 /** The ship's size may yet be heard, or the wind shift. */
 const LEAST_CHANCE = 0.4;
-/** About how long one ship takes to pass another. */
+/** About how long one ship takes to pass another, or to finish a turn. */
 const PASSING_MS = 60_000;
 
 const UNPLACED = {
@@ -142,7 +142,7 @@ export class Targets {
     const { count, lastMs, lastCause } = failures;
     if (count >= this.site.settings.inspection.maxAttempts || lastCause === "unreachable")
       return "Missed too often: left for an hour";
-    if (lastCause === "too-close" && nowMs - lastMs < PASSING_MS)
+    if ((lastCause === "too-close" || lastCause === "ship-turned") && nowMs - lastMs < PASSING_MS)
       return "The drone had no room beside it: left for a minute";
     const isThin = lastCause === "no-plume" && this.aiming.aim(nowMs, track).co2Ppm < SURE_PPM;
     return isThin ? "No plume was found, and little of it reaches where a drone may fly" : null;

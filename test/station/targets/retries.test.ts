@@ -32,8 +32,8 @@ test("a ship whose plume was out of reach is tried again once its size is heard"
   expect(rig.orderedShips()).toEqual([SHIP]);
 });
 
-test("a ship that had another in the way is left for a minute", () => {
-  const rig = missed(TANKER, "too-close");
+test.each(["too-close", "ship-turned"])("after %s a ship is left for a minute", (cause) => {
+  const rig = missed(TANKER, cause);
   rig.run(57);
   expect(rig.orderedShips()).toEqual([]);
   rig.run(2);
