@@ -62,6 +62,7 @@ planning:
 http:
   host: 127.0.0.1
   # port: 8080
+  # tls: { cert: console.pem, key: console.key } # for HTTPS
 
 log:
   level: info

@@ -18,7 +18,7 @@ export interface ListenOptions extends Credentials {
   log: HttpLog;
   routes: Routes[];
   /** Takes over a viewer's WebSocket at `path`, or throws a `Refusal`. */
-  socket?: { path: string; accept(request: IncomingMessage, socket: Duplex, head: Buffer): void };
+  socket?: { path: string; accept(request: IncomingMessage, socket: Duplex, head: Buffer, mayCommand: boolean): void };
 }
 
 export interface HttpServer {
@@ -131,7 +131,7 @@ export async function listen({
         const caller = guard.admit(request);
         guard.require(caller, "view");
         if (request.url?.split("?")[0] !== live.path) throw new Refusal(404, "There is no WebSocket at this path.");
-        live.accept(request, socket, head);
+        live.accept(request, socket, head, caller.access === "command");
         viewers.set(socket, caller);
         socket.on("close", () => viewers.delete(socket));
       } catch (error) {

@@ -15,6 +15,7 @@ const PROMPT_MS = 100;
 
 interface Viewer {
   socket: WebSocket;
+  mayCommand: boolean;
   /** The number of the last frame that it was sent. */
   frame: number | null;
   /** When that was, until it asks for the next. */
@@ -45,10 +46,11 @@ export class LiveFeed {
     private readonly log: HttpLog,
   ) {}
 
-  accept(request: IncomingMessage, stream: Duplex, head: Buffer): void {
+  accept(request: IncomingMessage, stream: Duplex, head: Buffer, mayCommand: boolean): void {
+    if (mayCommand && this.viewers.size >= LIMITS.viewers) this.dropAnOnlooker();
     if (this.viewers.size >= LIMITS.viewers) throw new Refusal(503, `At most ${LIMITS.viewers} consoles can be open.`);
     this.sockets.handleUpgrade(request, stream, head, (socket) => {
-      const viewer: Viewer = { socket, frame: null, busySinceMs: null };
+      const viewer: Viewer = { socket, mayCommand, frame: null, busySinceMs: null };
       this.viewers.add(viewer);
       let isAsking = false;
       socket.on("message", async () => {
@@ -76,6 +78,14 @@ export class LiveFeed {
     clearTimeout(this.timer);
     for (const { socket } of this.viewers) socket.terminate();
     this.viewers.clear();
+  }
+
+  /** Those who only look must not keep an operator from the stop buttons. */
+  private dropAnOnlooker(): void {
+    const onlooker = [...this.viewers].find(({ mayCommand }) => !mayCommand);
+    if (!onlooker) return;
+    onlooker.socket.terminate();
+    this.viewers.delete(onlooker);
   }
 
   private schedule(afterMs: number): void {

@@ -8,7 +8,7 @@ import type { FlightRules } from "../fleet/flight-rules.js";
 import type { Sortie } from "../fleet/sortie.js";
 import type { JournalWriter } from "../journal/journal.js";
 import type { Orders } from "../orders/orders.js";
-import { runsIntoZone } from "../orders/zone-crossing.js";
+import { runsIntoZone } from "../orders/way-home.js";
 import { straightHome } from "../planning/itinerary.js";
 import type { Operator } from "../site/operator.js";
 import type { Site } from "../site/site.js";

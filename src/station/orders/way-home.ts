@@ -11,15 +11,26 @@ import { entersZone } from "./order-check.js";
 /** The spacing at which a silent drone's possible positions are tried against the zones. */
 const PROBE_M = 100;
 
-/** Whether the first leg of `route` is clear of the zones from wherever `order` may have taken the drone. */
-export function isClearFromAllOf(order: Order, route: Route, base: Vector, site: Site): boolean {
+/** The corners of the order's whole way, less its two ends. */
+function cornersOf(order: Order, site: Site): Vector[] {
   const project = (places: LatLon[] = []): Vector[] => places.map((place) => site.plane.toPlane(place));
   const visited = order.visits.flatMap((visit) => {
     const start = site.plane.toPlane(visit.sample ?? visit);
     const end = advance(start, site.plane.toVelocity(visit, visit.sogKn, visit.cogDeg), visit.dwellS);
     return [...project(visit.via), start, end];
   });
-  const corners = [route.from, ...visited, ...project(order.home.via), base];
+  return [...visited, ...project(order.home.via)];
+}
+
+/** Whether an order runs into a closed zone that is not among those that it `knew`. */
+export function runsIntoZone(order: Order, from: Vector, site: Site, knew: Site["closedZones"]): boolean {
+  const keepOut = site.shape.keepOut.filter((_, index) => !knew.includes(site.closedZones[index]));
+  return entersZone([from, ...cornersOf(order, site), site.plane.toPlane(order.home)], { shape: { keepOut } }, false);
+}
+
+/** Whether the first leg of `route` is clear of the zones from wherever `order` may have taken the drone. */
+export function isClearFromAllOf(order: Order, route: Route, base: Vector, site: Site): boolean {
+  const corners = [route.from, ...cornersOf(order, site), base];
   const first = route.homeVia[0] ?? base;
   return corners.slice(1).every((to, index) => {
     const from = corners[index];

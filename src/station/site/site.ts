@@ -22,8 +22,8 @@ export class Site {
   radioRangeM = 0;
 
   private configured: readonly Geozone[] = [];
-  /** From settings that reached further or higher, for the sorties that began under them. */
-  private former: readonly Geozone[] = [];
+  /** Settings that may have reached further or higher, with their zones, for the sorties that began under them. */
+  private former: { settings: Settings; zones: readonly Geozone[] }[] = [];
   private closed: { zones: readonly Geozone[]; shape: AirspaceShape };
 
   constructor(settings: Settings) {
@@ -61,8 +61,9 @@ export class Site {
 
   reconfigure(settings: Settings): void {
     const extentOf = (each: Settings): string => JSON.stringify([reachOf(each).reachM, each.bases, ceilingM(each)]);
-    if (extentOf(settings) !== extentOf(this.settings)) this.former = [...this.former, ...this.configured];
     const { safety } = this.settings;
+    if (extentOf(settings) !== extentOf(this.settings))
+      this.former.push({ settings: { ...this.settings, safety: { ...safety } }, zones: this.configured });
     for (const key of Object.keys(safety)) Reflect.deleteProperty(safety, key);
     Object.assign(this.settings, settings, { safety: Object.assign(safety, settings.safety) });
     this.closed = { ...this.closed, shape: { ...this.openShape(), keepOut: this.shape.keepOut } };
@@ -119,10 +120,11 @@ export class Site {
   private listZones(): void {
     const byText = (zones: readonly Geozone[]): Map<string, Geozone> =>
       new Map(zones.map((zone) => [JSON.stringify(zone), zone]));
-    const drawn = this.drawn.flatMap((zone) => geozonesOf(zone, this.settings));
+    const all = [{ settings: this.settings, zones: this.configured }, ...this.former].flatMap(({ settings, zones }) => [
+      ...zones,
+      ...this.drawn.flatMap((zone) => geozonesOf(zone, settings)),
+    ]);
     const known = byText(this.zones);
-    this.zones = [...byText([...this.configured, ...this.former, ...drawn])].map(
-      ([text, zone]) => known.get(text) ?? zone,
-    );
+    this.zones = [...byText(all)].map(([text, zone]) => known.get(text) ?? zone);
   }
 }

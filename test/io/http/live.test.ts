@@ -5,7 +5,7 @@ import { LIMITS } from "../../../src/io/http/request-limits.js";
 import { applyFrame, FrameWriter } from "../../../src/io/http/scene-frames.js";
 import { Trails } from "../../../src/io/http/trails.js";
 import { until } from "../../support/programs.js";
-import { ask, ship, startServer, view, watch } from "./fixture.js";
+import { ask, BEARER, ship, startServer, view, watch } from "./fixture.js";
 
 const byMmsi = (scene) => ({ ...scene, ships: scene.ships.toSorted((a, b) => a.mmsi - b.mmsi) });
 
@@ -98,6 +98,14 @@ test("a viewer that asks for frames without reading them is dropped", async () =
   socket.resume();
   await once(socket, "close");
   expect(server.viewCount).toBe(1);
+});
+
+test("an operator gets a console while those who only look hold them all", async () => {
+  const server = await startServer();
+  const viewers = await Promise.all(Array.from({ length: LIMITS.viewers }, () => watch(server)));
+  const { frames } = await watch(server, { headers: BEARER });
+  await until(() => frames.length > 0 && viewers.some(({ socket }) => socket.readyState === socket.CLOSED));
+  expect(await watch(server)).toBe(503);
 });
 
 test("viewers are limited in number, and in what they may say", async () => {

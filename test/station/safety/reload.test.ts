@@ -126,10 +126,12 @@ describe("through a reload", () => {
   test("a zone that the new reach leaves out holds until the drone that is beyond it has landed", () => {
     const keepOut = box(-1000, 9000, 3000, 9500);
     const rig = launched({ safety: { keepOut } });
+    const zone = { name: "Drawn", until: null, centre: plane.toLatLon({ x: 0, y: 6000 }), radiusM: 300 };
+    rig.command({ name: "add-zone", zone });
     Object.assign(rig.drones.d1, { x: 500, y: 11_000 });
     rig.run(3);
     reload(rig, { safety: { keepOut, radioRangeKm: 1 } });
-    expect([rig.lastOrder().home.via.length > 0, rig.published("airspace").at(-1).keepOut.length]).toEqual([true, 1]);
+    expect([rig.lastOrder().home.via.length > 0, rig.published("airspace").at(-1).keepOut.length]).toEqual([true, 2]);
     Object.assign(rig.drones.d1, { x: 0, y: 0, status: "ready" });
     rig.run(6);
     expect(rig.published("airspace").at(-1).keepOut).toEqual([]);
