@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Scene } from "../../io/http/scene-frames.js";
 import type { CommandOutcome } from "../../station/contract/commands.js";
 import type { DrawnZone, ZoneDraft } from "../../station/contract/drawn-zone.js";
@@ -34,6 +34,9 @@ function ZoneTool({ chart, scene }: { chart: ChartMap; scene: Scene }): JSX.Elem
   const { access, person } = useSession();
   const [kind, setKind] = useState<Sketch["kind"] | null>(null);
   const [answer, setAnswer] = useState<CommandOutcome>();
+  const box = useRef<HTMLDivElement>(null);
+  // On a phone it opens below the screen's edge.
+  useLayoutEffect(() => void box.current?.scrollIntoView({ block: "nearest" }), [kind]);
   const mayChange = access === "command";
   const draw = (next: typeof kind): void => {
     setAnswer(undefined);
@@ -48,7 +51,7 @@ function ZoneTool({ chart, scene }: { chart: ChartMap; scene: Scene }): JSX.Elem
   const remove = (id: string): void => void change("POST", COMMANDS, { name: "remove-zone", id }).then(setAnswer);
   const zones = scene.drawnZones.toReversed();
   return (
-    <div class="zone-tool" id="zone-tool">
+    <div class="zone-tool" id="zone-tool" ref={box}>
       {kind ? (
         <ZoneForm chart={chart} kind={kind} time={scene.time} onDraft={add} onCancel={() => draw(null)} />
       ) : (
