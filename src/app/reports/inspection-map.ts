@@ -8,9 +8,8 @@ import { boxAround, KM_PER_DEGREE, Land } from "../../io/land/land.js";
 import type { Inspection } from "../../station/contract/records.js";
 
 const SIZE = { x: 320, y: 150 };
-/** The narrowest that names enough towns to tell where it is. */
+/** The narrowest that names a town is used. */
 const WIDTHS_KM = [32, 64, 128, 192];
-const LEAST_TOWNS = 3;
 const SCALE_PX = 50;
 const MOST_TOWNS = 5;
 const INK = { fill: "none", stroke: "currentColor" };
@@ -27,7 +26,7 @@ export function inspectionMap({ lat, lon }: Pick<Inspection, "lat" | "lon">, tra
     });
     return { widthKm, toPixel, named: townMarks(towns.map((town) => ({ name: town.name, ...toPixel(town) }))) };
   });
-  const { widthKm, toPixel, named } = views.find((view) => view.named.length >= LEAST_TOWNS) ?? views[views.length - 1];
+  const { widthKm, toPixel, named } = views.find((view) => view.named.length > 0) ?? views[views.length - 1];
   const outline = (rings: Ring[]): string =>
     rings
       .map((ring) =>

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { flagOf } from "../../foundation/ais/flags.js";
 import { counted, printable } from "../../foundation/common/text.js";
 import type { Scene } from "../../io/http/scene-frames.js";
@@ -156,6 +156,8 @@ export function HistoryPage({ scene, place, banners, onGo }: HistoryPageProps): 
   }, [typed]);
   const open = ({ drone, resultId, orderId, mmsi }: InspectionKey): void =>
     onGo({ view: "history", sheet: { drone, resultId, orderId, mmsi } });
+  const body = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => body.current?.scrollTo(0, 0), [place]);
   const latest = scene.results.at(-1);
   // A new result, a landing or an acknowledgement changes what is stored.
   const version = [
@@ -167,7 +169,7 @@ export function HistoryPage({ scene, place, banners, onGo }: HistoryPageProps): 
   return (
     <main class="history">
       {banners}
-      <div class="history-body">
+      <div class="history-body" ref={body}>
         {place.sheet && (
           <SheetView
             key={identityOf(place.sheet)}

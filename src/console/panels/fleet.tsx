@@ -128,7 +128,7 @@ function DroneCard({ drone, scene, shown, onShow, onCommand }: FleetProps & { dr
       </div>
       <p class="task">
         {taskOf(drone, scene)}
-        {order && hold && <span class="quiet"> · {hold}</span>}
+        {order && hold && status !== "silent" && <span class="quiet"> · {hold}</span>}
         {order && !drone.orderConfirmed && <span class="quiet"> · not yet acknowledged</span>}
       </p>
       <FlightFacts drone={drone} now={scene.time} />

@@ -27,6 +27,9 @@ const SHIPS_LIKE = `SELECT DISTINCT mmsi FROM inspections INDEXED BY inspections
   WHERE name LIKE :like ESCAPE '\\' OR call_sign LIKE :like ESCAPE '\\'`;
 const SHIPS_NUMBERED = "OR mmsi = :number OR mmsi LIKE :digits OR imo LIKE :digits";
 
+/** For a ship that was sampled before it had named itself. */
+const NAMED_SINCE = `SELECT mmsi FROM ships WHERE json_valid(particulars) AND particulars ->> 'name' LIKE :like ESCAPE '\\'`;
+
 const SAMPLED_BY_DAY = `SELECT substr(time, 1, 10) AS day, count(DISTINCT mmsi) AS ships,
     count(DISTINCT mmsi) FILTER (WHERE verdict = 'suspect') AS suspectShips,
     count(DISTINCT mmsi) FILTER (WHERE simulated) AS simulatedShips
@@ -127,7 +130,7 @@ export class HistoryQueries {
   /** Their MMSIs, as JSON. A page and its count share one look through the names. */
   private shipsLike(text: string): string {
     const digits = text.match(/^(?:IMO|MMSI)? ?(\d+)$/i)?.[1];
-    const sql = `SELECT json_group_array(mmsi) FROM (${SHIPS_LIKE} ${digits ? SHIPS_NUMBERED : ""})`;
+    const sql = `SELECT json_group_array(mmsi) FROM (${SHIPS_LIKE} ${digits ? SHIPS_NUMBERED : ""} UNION ${NAMED_SINCE})`;
     const values = { like: `%${text.replace(/[\\%_]/g, "\\$&")}%`, digits: `%${digits}%`, number: Number(digits) };
     const ships = this.shipsFound.get(text) ?? (this.database.prepare(sql).pluck().get(values) as string);
     this.shipsFound.set(text, ships);

@@ -46,7 +46,7 @@ test("a name that was heard only after the visit is given as such", async () => 
 });
 
 test.each([
-  ["off a coast", -33.0, -71.75, /Valpara/],
+  ["off a coast", -33.0, -71.75, /Valpara|Viña del Mar/],
   ["on the date line", -16.9, 179.99, /\d km/],
   ["in mid-ocean", 0, -30, /30 km/],
   ["at the pole", 90, 0, /30 km/],

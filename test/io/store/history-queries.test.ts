@@ -24,11 +24,12 @@ test("a ship is found by part of its name, call sign or numbers, with the visits
     inspection("named", 0, { mmsi: 211000001, name: "NORD 100% STAR", callSign: "DABC", imo: 9123456 }),
     inspection("nameless", 1, { mmsi: 211000001, name: null, imo: null, outcome: "missed", verdict: null }),
     inspection("other", 2, { mmsi: 21900002, name: "O'NEIL", imo: null }),
+    { kind: "ship", ship: { mmsi: 21900002, time: onDay(3), particulars: { name: "HEARD LATER" } } },
   ]);
   const ids = (filter) => history.page(filter, "newest", null, 9).inspections.map(({ resultId }) => resultId);
   for (const ship of ["nord", "%", "dabc", "IMO 9123456", "2110"])
     expect(ids({ ship }), ship).toEqual(["nameless", "named"]);
-  for (const ship of ["o'n", "021900002"]) expect(ids({ ship }), ship).toEqual(["other"]);
+  for (const ship of ["o'n", "later", "021900002"]) expect(ids({ ship }), ship).toEqual(["other"]);
   for (const ship of ["_", "\\", "' OR 1=1 --"]) expect(ids({ ship }), ship).toEqual([]);
   expect(ids({ verdict: "missed" })).toEqual(["nameless"]);
   expect(ids({ toMs: Date.UTC(10_000, 0, 1) })).toHaveLength(3);
