@@ -94,10 +94,10 @@ async function startStation() {
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   });
   const url = await new Promise((resolve, reject) => {
-    createInterface(daemon.stderr).on(
-      "line",
-      (line) => line.includes('"console":') && resolve(JSON.parse(line).console),
-    );
+    createInterface(daemon.stderr).on("line", (line) => {
+      if (!line.includes('"level":"info"')) console.error(line);
+      else if (line.includes('"console":')) resolve(JSON.parse(line).console);
+    });
     daemon.on("exit", () => reject(new Error("The daemon did not start.")));
   });
   return { url, feedPort, brokerPort };
