@@ -26,6 +26,11 @@ export abstract class Model {
   /** How often ships are tried everywhere, and how often legs are rewired. Both depend on what the model can rule out. */
   everywhereChance: f64 = 0.05;
   rewireChance: f64 = 0.45;
+  /** The most visits in one string of a ruin, and about how many a ruin takes out while some ships are unvisited. */
+  longestString: f64 = 12;
+  meanRemovedWithUnvisited: f64 = 6;
+  /** Where ships compete they mostly go in by worth, each raised at random by up to this share. */
+  worthJitter: f64 = 0.4;
 
   constructor(
     shipCount: i32,

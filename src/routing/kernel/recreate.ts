@@ -13,8 +13,7 @@ const FILL_BATCH = 256;
 const FORCE_CHANCE = 0.05;
 /** How often a ship is kept from going back where it was. */
 const SHUN_CHANCE = 0.04;
-/** Where ships compete they mostly go in by worth, each raised at random by up to this share. */
-const WORTH_JITTER = 0.4;
+/** How often ships that compete go in any order, and not by worth. */
 const ANY_ORDER_CHANCE = 0.05;
 /** Otherwise they go in any order, but for these. */
 const FAR_FIRST_CHANCE = 0.3;
@@ -94,7 +93,7 @@ export class Recreate {
   @inline
   private key(ship: Stop, order: Order): f64 {
     if (order === Order.Any) return this.random.next();
-    if (order === Order.ByWorth) return ship.worth * (1 + WORTH_JITTER * this.random.next());
+    if (order === Order.ByWorth) return ship.worth * (1 + this.plan.model.worthJitter * this.random.next());
     return order === Order.FarFirst ? ship.remoteness : -ship.remoteness;
   }
 

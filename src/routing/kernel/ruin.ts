@@ -3,10 +3,8 @@ import { Rewire } from "./rewire";
 import { Random } from "./seeded-generator";
 import { WorkingPlan } from "./working-plan";
 
-/** How many visits the strings of one ruin take out, on average. Unvisited ships add to the work, so fewer then. */
+/** How many visits the strings of one ruin take out, on average. Unvisited ships add to the work, so a model asks for fewer then. */
 const MEAN_REMOVED = 9.0;
-const MEAN_REMOVED_WITH_UNVISITED = 6.0;
-const LONGEST_STRING = 12.0;
 /** A route with this many visits may pass the same place twice, so it may lose several strings. */
 const LONG_ROUTE = 40;
 /** How often a string spares a stretch in its middle. */
@@ -44,8 +42,8 @@ export class Ruin {
   /** Takes runs of visits out of nearby routes, as in Christiaens and Vanden Berghe's SISR. */
   private removeStrings(centre: Stop, near: Stops): void {
     const plan = this.plan;
-    const longest = longestString(plan.visitCount, plan.usedRouteCount);
-    const meanRemoved = plan.isComplete ? MEAN_REMOVED : MEAN_REMOVED_WITH_UNVISITED;
+    const longest = min(plan.model.longestString, longestString(plan.visitCount, plan.usedRouteCount));
+    const meanRemoved = plan.isComplete ? MEAN_REMOVED : plan.model.meanRemovedWithUnvisited;
     let strings = i32(1 + this.random.next() * max(1, (4 * meanRemoved) / (1 + longest) - 1));
     for (let index = -1; index < near.length && strings > 0; index++) {
       const ship = index < 0 ? centre : near[index];
@@ -96,5 +94,5 @@ export class Ruin {
 function longestString(visitCount: i32, routeCount: i32): f64 {
   const routes = f64(max(1, routeCount));
   const meanLength = f64(visitCount) / routes;
-  return min(LONGEST_STRING, max(3.0, max(0.37 * meanLength, min(meanLength + 1, 24 / routes))));
+  return max(3.0, max(0.37 * meanLength, min(meanLength + 1, 24 / routes)));
 }

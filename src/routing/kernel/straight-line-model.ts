@@ -47,6 +47,12 @@ export class StraightLineModel extends Model {
     this.hasDeadlines = problem.hasDeadlines;
     this.dwellS = problem.dwellS;
     this.hasRemoteness = true;
+    if (problem.hasDeadlines) {
+      // Deadlines pin each route's order, so gains come from passing ships between routes, in ever new orders.
+      this.longestString = 3.2;
+      this.meanRemovedWithUnvisited = 4.5;
+      this.worthJitter = 1.4;
+    }
     this.hasSoftLimits = extraShipPriceS < Infinity || overtimePerS < Infinity;
     for (let drone = 0; drone < this.routes.length; drone++) this.routes[drone] = problem.flightOf(drone);
     for (let ship = 0; ship < worthS.length; ship++) {
@@ -183,24 +189,26 @@ export class StraightLineModel extends Model {
     if (!(mostS >= 0 && Meeting.canShadow(vx, vy, speedSquared))) return;
     const dwellS = flight.dwellS;
     const searchCount = this.searchCount;
-    for (let from = first; from !== last; from = from.next) {
+    const x0 = ship.x0;
+    const y0 = ship.y0;
+    const reachByS = ship.reachByS;
+    for (let from = first; from !== last && from.leaveS <= reachByS; from = from.next) {
       if (from.triedBy === searchCount) continue;
       from.triedBy = searchCount;
       const to = from.next;
       const leaveS = from.leaveS;
       let slackS = mostS * to.leeway;
       if (to.slackS < slackS) slackS = to.slackS;
+      const meetS = leaveS + Meeting.timeS(x0 + vx * leaveS - from.x, y0 + vy * leaveS - from.y, vx, vy, speedSquared);
+      const doneS = meetS + dwellS;
 
-      // Most places fail here, with no root taken: the ship is out of reach in the time that there is.
-      const spanS = to.arriveS + slackS - dwellS - leaveS;
-      const dx = ship.x0 + vx * leaveS - from.x;
-      const dy = ship.y0 + vy * leaveS - from.y;
-      const farX = dx + vx * spanS;
-      const farY = dy + vy * spanS;
+      // Nearly all places fail here, and the processor guesses as much: the next stop is out of reach in time.
+      const latestS = to.arriveS + slackS;
+      const spanS = latestS - doneS;
+      const farX = to.x0 + to.vx * latestS - x0 - vx * doneS;
+      const farY = to.y0 + to.vy * latestS - y0 - vy * doneS;
       if (farX * farX + farY * farY > speedSquared * spanS * abs(spanS)) continue;
 
-      const meetS = leaveS + Meeting.timeS(dx, dy, vx, vy, speedSquared);
-      const doneS = meetS + dwellS;
       const delayS = doneS + flight.legS(ship, doneS, to) - to.arriveS;
       if (!(delayS <= slackS && meetS <= ship.reachByS)) continue;
       // The bound guides better than the truth, as later moves often undo a delay. But it may overlook a deadline.
