@@ -5,6 +5,7 @@ import { FleetModel } from "./fleet-model.js";
 import { holdsFor, mayHold } from "./holding.js";
 import { buildItinerary } from "./itinerary.js";
 import { Legs } from "./legs.js";
+import { patienceOf } from "./patience.js";
 import { KEEP_BONUS, SORTIE_COST } from "./preferences.js";
 import type { Conditions, PlanDrone, PlannedSortie, PlanRequest, PlanShip } from "./request.js";
 import { Splitter, type Stretch } from "./split.js";
@@ -38,9 +39,10 @@ export function planAhead(request: PlanRequest, targets: readonly Target[], stop
   const candidates = shortlist(targets, drones, legs);
   const chosen = candidates.map(({ target }) => target);
   const { meanGain, leastValue } = scalesOf(candidates);
+  const patienceS = patienceOf(request);
   const splitters = drones.map((drone, index) => {
     const costPerS = (SORTIE_COST * leastValue) / (drone.fullSortieS + drone.turnaroundS);
-    return new Splitter(conditions, drone, legs[index], chosen, costPerS);
+    return new Splitter(conditions, drone, legs[index], chosen, costPerS, patienceS);
   });
   const model = new FleetModel(
     chosen,

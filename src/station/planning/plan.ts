@@ -5,6 +5,7 @@ import { leftShips } from "./left-reasons.js";
 import { planAhead } from "./look-ahead.js";
 import { planNearest } from "./nearest.js";
 import { planByPaperGa } from "./paper-ga.js";
+import { patienceOf } from "./patience.js";
 import type { PlanAnswer, PlannedSortie, PlanRequest } from "./request.js";
 import { kindsOf, Target } from "./target.js";
 
@@ -16,7 +17,8 @@ export type PlanStop = StopRule;
 /** Decides which drone samples which ships, and when. It has a valid answer however soon it is stopped. */
 export function planSorties(request: PlanRequest, stop: PlanStop): PlanAnswer {
   const { kinds } = kindsOf(request.drones);
-  const targets = request.ships.map((ship) => new Target(ship, request.conditions, kinds));
+  const patienceS = patienceOf(request);
+  const targets = request.ships.map((ship) => new Target(ship, request.conditions, kinds, patienceS));
   const sorties = sortiesByPolicy(request, targets, stop);
   return { sorties, left: leftShips(request, targets, sorties) };
 }

@@ -2,7 +2,7 @@ import { errorAtM } from "../traffic/forecast.js";
 import { planMarginS, straightHome } from "./itinerary.js";
 import { LegMemo } from "./leg-memo.js";
 import type { Legs } from "./legs.js";
-import { KEEP_BONUS, PATIENCE_S, SHORTFALL_RISK } from "./preferences.js";
+import { KEEP_BONUS, SHORTFALL_RISK } from "./preferences.js";
 import type { Conditions, PlanDrone } from "./request.js";
 import type { Target } from "./target.js";
 
@@ -76,6 +76,7 @@ export class Splitter {
     readonly targets: readonly Target[],
     /** What a second of this drone's time costs now. */
     private readonly costPerS: number,
+    private readonly patienceS: number,
   ) {
     this.idleLandS = drone.airborne ? straightHome(conditions, drone, drone.freeS).landS : drone.freeS;
     this.costs = new Float64Array(targets.length + 1);
@@ -83,7 +84,7 @@ export class Splitter {
     this.lastFirst = new Int32Array(targets.length + 1);
     this.lastLaunchS = new Float64Array(targets.length + 1);
     this.readyS[0] = this.idleLandS + (drone.airborne ? drone.turnaroundS : 0);
-    this.costs[0] = busyCost(this.costPerSAt(drone.freeS), this.costPerSAt(this.readyS[0]));
+    this.costs[0] = this.busyCost(this.costPerSAt(drone.freeS), this.costPerSAt(this.readyS[0]));
   }
 
   /** The cost of the best division; Infinity if there is none. */
@@ -118,7 +119,7 @@ export class Splitter {
 
   /** Time further ahead is cheaper, as what it could be spent on is worth less. */
   costPerSAt(timeS: number): number {
-    return this.costPerS * Math.exp(-timeS / PATIENCE_S);
+    return this.costPerS * Math.exp(-timeS / this.patienceS);
   }
 
   /** Starts trying the sortie whose first ship is at `first` in the route. */
@@ -186,16 +187,21 @@ export class Splitter {
         if (airborne || !this.leaveLater(ships, first, end, lateS)) return;
         launchCostPerS = this.costPerSAt(this.launchS);
       }
-      const cost = before - this.gain + busyCost(launchCostPerS, this.readyCostPerS) + this.shortfallCost();
+      const cost = before - this.gain + this.busyCost(launchCostPerS, this.readyCostPerS) + this.shortfallCost();
       const readyS = this.landS + drone.turnaroundS;
       // Being ready sooner is worth something to each ship that is still to come.
-      const hurryPerS = ((count - end) * this.lastGain) / PATIENCE_S;
+      const hurryPerS = ((count - end) * this.lastGain) / this.patienceS;
       if (cost + hurryPerS * readyS >= this.costs[end] + hurryPerS * this.readyS[end]) continue;
       this.costs[end] = cost;
       this.readyS[end] = readyS;
       this.lastFirst[end] = start;
       this.lastLaunchS[end] = this.launchS;
     }
+  }
+
+  /** The cost of a drone being out, from what a second costs when it leaves and when it is ready again. */
+  private busyCost(launchCostPerS: number, readyCostPerS: number): number {
+    return this.patienceS * (launchCostPerS - readyCostPerS);
   }
 
   /** A last visit with little battery to spare is lost whenever the ship turns out to be further off. */
@@ -233,9 +239,4 @@ export class Splitter {
     }
     return false;
   }
-}
-
-/** The cost of a drone being out, from what a second costs when it leaves and when it is ready again. */
-function busyCost(launchCostPerS: number, readyCostPerS: number): number {
-  return PATIENCE_S * (launchCostPerS - readyCostPerS);
 }

@@ -3,7 +3,7 @@ import { errorAtM } from "../traffic/forecast.js";
 import { chanceOf } from "./chance.js";
 import { droneObstacle, type Sampling, samplingAt, shipObstacle } from "./earliest-meeting.js";
 import { legS } from "./flight-time.js";
-import { HALF_WORTH_ERROR_M, PATIENCE_S } from "./preferences.js";
+import { HALF_WORTH_ERROR_M } from "./preferences.js";
 import type { Conditions, LeftReason, PlanDrone, PlanShip } from "./request.js";
 
 const STEPS = 90;
@@ -48,6 +48,7 @@ export class Target {
     readonly ship: PlanShip,
     private readonly conditions: Conditions,
     kinds: readonly DroneKind[],
+    private readonly patienceS: number,
   ) {
     const horizonS = Math.max(MIN_HORIZON_S, ...kinds.map((kind) => kind.fullSortieS / 2));
     this.stepS = Math.min(MAX_HORIZON_S, horizonS) / STEPS;
@@ -143,7 +144,7 @@ export class Target {
       const doubt = 1 + errorAtM(forecast, timeS) / HALF_WORTH_ERROR_M;
       this.chances[step] = chanceOf(this.conditions, this.ship, sampling, timeS) / doubt;
       const weight = urgent ? URGENCY : this.chances[step];
-      this.gains[step] = value * weight * Math.exp(-timeS / PATIENCE_S);
+      this.gains[step] = value * weight * Math.exp(-timeS / this.patienceS);
     }
   }
 }
