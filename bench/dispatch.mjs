@@ -1,6 +1,6 @@
 // Ships inspected by each policy: recorded logs through the built `replay` command, counted by a judge that
 // shares no code with it. Usage: node bench/dispatch.mjs [--elsewhere] [--seeds N] [--policy NAME]...
-// [--only SCENARIO]... [--without LESSON]...
+// [--only SCENARIO]... [--without LESSON]... [--priority risk] [--drones N] [--every SECONDS]
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -52,10 +52,12 @@ const ELSEWHERE = [
 const readScenario = (name) => JSON.parse(readFileSync(join(SHARED, "scenarios", `${name}.json`), "utf8"));
 const logOf = (name) => join(SHARED, "ais", LOGS[name.replace(/-dock$/, "")]);
 
+const fleetOf = ({ drones: [drone] }, length) => Array.from({ length }, (_, at) => ({ ...drone, id: `d${at + 1}` }));
+
 function movedScenario([log, lat, lon, droneCount]) {
   const config = readScenario(log);
   config.bases = [{ ...config.bases[0], lat, lon }];
-  config.drones = Array.from({ length: droneCount }, (_, index) => ({ ...config.drones[0], id: `d${index + 1}` }));
+  config.drones = fleetOf(config, droneCount);
   return { name: `${log} ${lat},${lon} x${droneCount}`, log: logOf(log), config };
 }
 
@@ -87,6 +89,8 @@ function measure(judge, scenario, policy, seed) {
     seed,
     inspected,
     hindsight: HINDSIGHT[scenario.name] ?? 0,
+    worth: result.figures.worth,
+    repeats: result.sorties.flatMap(({ inspections }) => inspections).length - result.figures.inspected,
     flightS,
     violations: violations.length,
     doubtful: doubtful.length,
@@ -111,6 +115,8 @@ function rowOf(name, policy, runs, seedCount) {
       policy,
       mean("inspected"),
       mean("hindsight") || "-",
+      mean("worth"),
+      mean("repeats"),
       mean("missed"),
       mean("doubtful"),
       mean("violations"),
@@ -127,6 +133,8 @@ function printTable(runs, seedCount) {
       "Policy",
       "Inspected",
       "Hindsight",
+      "Worth",
+      "Repeats",
       "Missed",
       "Doubtful",
       "Violations",
@@ -169,11 +177,27 @@ function checkTargets(all, seeds) {
   }
 }
 
+/** The replay itself refuses a value that makes no sense. */
+function varied({ name, log, config }, { without = [], priority, drones, every }) {
+  const learn = LESSONS.filter((lesson) => !without.includes(lesson));
+  return {
+    // Hindsight is known only for the scenario's own fleet.
+    name: drones ? `${name} x${drones}` : name,
+    log,
+    config: {
+      ...config,
+      drones: drones ? fleetOf(config, Number(drones)) : config.drones,
+      inspection: { ...config.inspection, ...(priority && { priority }) },
+      planning: { learn, ...(every && { schedule: `*/${every} * * * * *` }) },
+    },
+  };
+}
+
 async function main() {
-  const list = { type: "string", multiple: true };
-  const { values } = parseArgs({
-    options: { elsewhere: { type: "boolean" }, seeds: { type: "string" }, policy: list, only: list, without: list },
-  });
+  const text = { type: "string" };
+  const list = { ...text, multiple: true };
+  const variations = { policy: list, only: list, without: list, priority: text, drones: text, every: text };
+  const { values } = parseArgs({ options: { ...variations, elsewhere: { type: "boolean" }, seeds: text } });
   const seeds = Array.from({ length: Number(values.seeds ?? 1) }, (_, index) => index + 1);
   if (seeds.length === 0) throw new Error("--seeds takes a whole number, 1 or more");
   const policies = values.policy ?? ["plan", "nearest"];
@@ -187,15 +211,14 @@ async function main() {
   const scenarios = values.elsewhere
     ? ELSEWHERE.map(movedScenario)
     : only.map((name) => ({ name, log: logOf(name), config: readScenario(name) }));
-  for (const { config } of scenarios) config.planning = { learn: LESSONS.filter((name) => !without.includes(name)) };
   const runs = scenarios.flatMap((scenario) =>
     policies.flatMap((policy) => {
       console.error(`Replaying ${scenario.name} with ${policy}`);
-      return seeds.map((seed) => measure(judge, scenario, policy, seed));
+      return seeds.map((seed) => measure(judge, varied(scenario, values), policy, seed));
     }),
   );
   printTable(runs, seeds.length);
-  const isTheFullSet = !values.elsewhere && !values.only && without.length === 0 && !values.policy;
+  const isTheFullSet = Object.keys(values).every((flag) => flag === "seeds");
   if (isTheFullSet) checkTargets(runs, seeds);
 }
 
