@@ -35,9 +35,15 @@ inspections >before.csv
 cat before.csv
 [ "$(systemctl show --property NRestarts --value plumewatch)" = 0 ]
 
+step "Reload"
+before=$(pid_of plumewatch)
+sed -i 's/maxWindMps: 12/maxWindMps: 11/' "$CONFIG"
+systemctl reload plumewatch
+journalctl --no-pager -o cat -u plumewatch | grep maxWindMps
+[ "$(pid_of plumewatch)" = "$before" ]
+
 step "Upgrade, while it runs"
 md5sum "$CONFIG" /var/lib/plumewatch/plumewatch.db-token >kept.md5
-before=$(pid_of plumewatch)
 drone=$(pid_of plumewatch-drone@d1)
 apt install ./plumewatch_*+2_*.deb
 dpkg-query --show plumewatch
