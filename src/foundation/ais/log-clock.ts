@@ -52,7 +52,7 @@ export class LogClock implements Clock {
   private leader: Timekeeper | undefined;
   private nowMs: number | null = null;
   private readonly lastSeconds = new Map<number, number>();
-  private hand: SecondHand | undefined;
+  private readonly hand = new SecondHand();
   /** The latest time given by the seconds. It steps back only when the log itself does. */
   private handedMs = Number.NEGATIVE_INFINITY;
   private mostAreStamped = false;
@@ -127,11 +127,11 @@ export class LogClock implements Clock {
   private timeBySeconds(report: Report): number | undefined {
     const { leader, nowMs } = this;
     if (report.timeMs !== null || nowMs === null || typeof leader?.source !== "number") return undefined;
-    if (this.hand?.setMs !== nowMs) {
-      if (nowMs < (this.hand?.setMs ?? nowMs)) this.handedMs = nowMs;
-      this.hand = new SecondHand(nowMs);
-    }
     const { hand } = this;
+    if (hand.setMs !== nowMs) {
+      if (nowMs < hand.setMs) this.handedMs = nowMs;
+      hand.set(nowMs);
+    }
     if (report.kind === "position" && report.second !== null && this.isTicking(report.mmsi, report.second)) {
       hand.vote(report.mmsi, report.second);
     }
@@ -142,10 +142,11 @@ export class LogClock implements Clock {
 
   /** Some ships give the same second every time. */
   private isTicking(mmsi: number, second: number): boolean {
-    const before = this.lastSeconds.get(mmsi) ?? second;
+    const before = this.lastSeconds.get(mmsi);
+    if (before === second) return false;
     if (this.lastSeconds.size >= MAX_VOTING_SHIPS) this.lastSeconds.clear();
     this.lastSeconds.set(mmsi, second);
-    return second !== before;
+    return before !== undefined;
   }
 
   /** A late report keeps its own stamp, since a later one would make an old position look fresh. */

@@ -7,13 +7,13 @@ export class SecondsClock implements Clock {
   readonly leaders = new Set(["seconds" as const]);
   readonly strays = 0;
   readonly stampsAheadMs = null;
-  private readonly hand: SecondHand;
+  private readonly hand = new SecondHand();
 
   constructor(
     startMs: number,
     private readonly pass: (report: Report) => void,
   ) {
-    this.hand = new SecondHand(startMs);
+    this.hand.set(startMs);
   }
 
   report(report: Report): void {
