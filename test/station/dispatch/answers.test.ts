@@ -71,6 +71,15 @@ test.each([
   expect(rig.keptStops).toEqual(controls && { controls: expect.objectContaining(controls), recalled: {} });
 });
 
+test.each([
+  [{ o1: "Why" }, "Why"],
+  [{ other: "Why" }, null],
+])("stops that were kept beside the database, with the recalls %j, leave the recall %s", (recalled, reason) => {
+  const { desk, operator, sortie } = out();
+  desk.restore(ms(0), { controls: operator.controls, recalled });
+  expect(sortie.recalled).toBe(reason);
+});
+
 test("a drone that leaves its order unanswered for over 10 s is a problem", () => {
   const { see, checkup, d1 } = out();
   see(d1, 9, "flying");
@@ -122,7 +131,8 @@ describe("a result", () => {
     [{ time: at(1600.001) }, { closedS: 1000 }, true],
     [place(0, 3999), {}, false],
     [place(0, 4001), {}, true],
-    [{ lon: 0 }, {}, false],
+    [{ mmsi: 2, lon: 0 }, { isWhole: false }, false],
+    [{ mmsi: 2, lat: 0 }, { isWhole: false }, false],
     [place(0, 5501), { track: sailing }, false],
     [place(0, 5499), { track: sailing }, true],
     [{ ...place(0, 0), cause: "unreachable", outcome: "missed" }, { track: sailing }, false],

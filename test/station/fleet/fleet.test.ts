@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { clockFault } from "../../../src/station/fleet/fleet.js";
+import { clockFault, Fleet } from "../../../src/station/fleet/fleet.js";
 import { at, ms, partsWith } from "../parts.js";
 import { TWO_DRONES } from "../rig.js";
 
@@ -249,4 +249,16 @@ describe("a drone is held", () => {
     d1.resume(sortie, { ...d1.configured, base: { x, y: 0 } }, true);
     expect(rules.recallReason(ms(0), d1)).toBe(reason);
   });
+});
+
+test.each([
+  [{ launchedAt: at(-900), closedAt: at(-100) }, 200],
+  [{ launchedAt: at(-900), closedAt: at(5000) }, 300],
+  [{ launchedAt: null, closedAt: at(-100) }, -Infinity],
+  [{ launchedAt: at(-900), closedAt: null }, -Infinity],
+  [{ launchedAt: at(-900), closedAt: at(-100), drone: "gone" }, -Infinity],
+])("after a restart with the sortie %j, the turnaround ends at %d s", (record, readyS) => {
+  const { site, journal, refusals, clock } = partsWith();
+  const memory = { openSorties: [], sorties: [{ drone: "d1", ...record }] };
+  expect(new Fleet(site, journal, refusals, clock, ms(0), memory).get("d1").readyMs()).toBe(ms(readyS));
 });

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { SteadyClock } from "../../../src/foundation/common/steady-clock.js";
 import { isoTime } from "../../../src/foundation/common/time.js";
 import { KNOT_MPS } from "../../../src/foundation/geo/vector.js";
-import { checkOrder } from "../../../src/station/orders/order-check.js";
+import { checkOrder, entersZone } from "../../../src/station/orders/order-check.js";
 import { Site } from "../../../src/station/site/site.js";
 import { BASE, box, plane, START_MS, settingsWith } from "../rig.js";
 
@@ -184,6 +184,25 @@ test.each([
   ],
 ])("the last check on %s", (_, changes, expected) => {
   expect(objection(changes)).toBe(expected);
+});
+
+test.each([1, -1])("a point level with a zone's corners is inside only between them, drawn in direction %d", (turn) => {
+  const diamond = [
+    [0, -10],
+    [10, 0],
+    [0, 10],
+    [-10, 0],
+  ].map(([x, y]) => ({ x: turn * x, y }));
+  const isInside = ([x, y]) => entersZone([{ x, y }], { shape: { keepOut: [diamond] } }, false);
+  const outside = [
+    [-20, 0],
+    [20, 0],
+    [-20, 10],
+    [-20, -10],
+    [5, 5],
+    [5, -5],
+  ];
+  expect([isInside([0, 0]), isInside([-5, 5]), outside.filter(isInside)]).toEqual([true, true, []]);
 });
 
 describe("the last check on hulls", () => {
