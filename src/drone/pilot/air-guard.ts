@@ -36,7 +36,9 @@ export class AirGuard {
     const mayWait = (): boolean => fits(position);
 
     const next = isHomebound ? wanted.at : undefined;
-    const ring = this.queue.hold({ nowMs, position, home, layerM, turn, next, mayWait });
+    const waiting = this.queue.hold({ nowMs, position, home, layerM, turn, next, mayWait });
+    const round = isHomebound ? undefined : this.queue.wayRound(position, wanted.at, route);
+    const ring = waiting ?? (round && mayGoTo(round) ? round : undefined);
     const held = ring && { ...wanted, at: zones.isOpen(position, ring) ? ring : position, velocity: ZERO };
     const hasPad = this.queue.hasPad && isHomebound;
     const refuge = this.giveWay.steer({

@@ -6,6 +6,7 @@ import type { AirPicture } from "./air-picture.js";
 import { ClimbFirst } from "./climb-first.js";
 import type { GasLog } from "./gas-log.js";
 import { landingMs, pathS, type Route } from "./mission-legs.js";
+import { isBySharedPad } from "./pad-queue.js";
 import type { RouteFollower } from "./route-follower.js";
 import { ShipGuard } from "./ship-guard.js";
 import type { Surroundings } from "./surroundings.js";
@@ -148,14 +149,15 @@ export class Mission {
     const safe = airGuard.check(guidance, flight.route, now, usableS(outlook) + outlook.settings.reserveS / 2);
     const other = airGuard.givesWayTo;
     if (other && other.id !== before?.id) this.note(`Giving way to the ${other.kind} ${other.id}`);
-    if (other) flight.giveWay(now);
-    flight.keepsOff = safe !== guidance;
+    const keepsLayer = isBySharedPad(now.position, flight.route);
+    if (other || keepsLayer) flight.giveWay(now);
+    flight.keepsOff = safe !== guidance || (keepsLayer && flight.leg !== undefined);
     return safe;
   }
 
   private clearOfShips(guidance: Guidance, now: Surroundings): Guidance {
     const { flight, guard } = this;
-    const safe = guard.check(guidance, flight.ships.all, now);
+    const safe = guard.check(guidance, flight.ships.all, now, flight.keepsOff);
     const { alongside } = flight;
     const isCrowded = guard.inTheWay.some((mmsi) => mmsi !== alongside?.mmsi);
     if (alongside?.isCrowdedOut(now.timeMs, isCrowded)) flight.breakOff(now, "too-close");

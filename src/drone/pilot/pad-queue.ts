@@ -1,11 +1,22 @@
 import { contactAt, PAD_RING_M, PAD_STACK_M, type Turn, untilTurnS } from "../../foundation/geo/air-contact.js";
-import { advance, distanceM, subtract, type Vector } from "../../foundation/geo/vector.js";
+import { advance, distanceM, magnitude, subtract, type Vector } from "../../foundation/geo/vector.js";
 import type { AirPicture } from "./air-picture.js";
+import type { Route } from "./mission-legs.js";
 
 /** A drone that is cleared this near the ring flies on: it could no longer stop outside. */
 const BRAKING_M = 150;
 /** One that takes its turn must be this near the ring, or it would use the pad in the next drone's time. */
 const AT_RING_M = 40;
+
+/** Others climb and come down this near the middle of the pad, and stray this far outside the ring as they wait. */
+const [COLUMN_M, STRAY_M] = [60, 60];
+
+/** There a drone keeps to its layer and works no ship, since with no link it would not know who else is about. */
+export function isBySharedPad(position: Vector, { home, turn }: Pad): boolean {
+  return turn !== undefined && distanceM(position, home) < PAD_RING_M + STRAY_M;
+}
+
+type Pad = Pick<Route, "home" | "turn">;
 
 export interface Approach {
   nowMs: number;
@@ -53,6 +64,16 @@ export class PadQueue {
     }
     this.hasPad = awayM <= PAD_RING_M + (turn ? BRAKING_M : 0);
     return undefined;
+  }
+
+  /** For a drone that is not landing: the place on the ring to steer for, if the way to `goal` is over the pad. */
+  wayRound(position: Vector, goal: Vector, { home, turn }: Pad): Vector | undefined {
+    if (!turn || this.hasPad) return undefined;
+    const [ahead, toHome] = [subtract(goal, position), subtract(home, position)];
+    const share = Math.min(1, (ahead.x * toHome.x + ahead.y * toHome.y) / (magnitude(ahead) ** 2 || 1));
+    if (share <= 0 || distanceM(advance(position, ahead, share), home) >= COLUMN_M) return undefined;
+    const side = ahead.x * toHome.y > ahead.y * toHome.x ? 1 : -1;
+    return advance(home, { x: ahead.y, y: -ahead.x }, (side * PAD_RING_M) / magnitude(ahead));
   }
 
   private mayEnter({ nowMs, home, layerM }: Approach, turn: Turn, toRingM: number): boolean {

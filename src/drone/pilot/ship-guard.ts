@@ -19,6 +19,7 @@ import {
 } from "../../foundation/geo/vector.js";
 import { type Vessel, volumeAt } from "../../foundation/protocol/vessel.js";
 import { groundSpeedMps, interceptS } from "./intercept.js";
+import { DEFAULT_HEIGHT_M } from "./mission-legs.js";
 import { overM } from "./ship-paths.js";
 import type { Moment, Surroundings } from "./surroundings.js";
 import type { Guidance, Steering } from "./types.js";
@@ -32,6 +33,7 @@ const [BRAKING_MPS2, VELOCITY_SPAN_MS] = [2.5, 750];
 const TURN_STEP_DEG = 10;
 /** Among moored ships there may be no way round. After this long it goes over them. */
 const PATIENCE_MS = 45_000;
+const PASSING_MPS = 1.5;
 
 /** A ship that the drone is not above, as the drone sees it now. */
 interface Obstacle {
@@ -51,7 +53,8 @@ export class ShipGuard {
   private last?: Moment;
   private velocity: Vector = ZERO;
 
-  check(wanted: Guidance, vessels: readonly Vessel[], now: Surroundings): Guidance {
+  /** With `isWaiting`, the point is only a place to wait at, and no reason to leave the layer for a ship that will pass. */
+  check(wanted: Guidance, vessels: readonly Vessel[], now: Surroundings, isWaiting: boolean): Guidance {
     this.inTheWay = [];
     const moving = this.follow(now);
     if (wanted.kind !== "fly") return wanted;
@@ -70,7 +73,9 @@ export class ShipGuard {
       return wanted;
     }
     this.inTheWay = blocking.map(({ vessel }) => vessel.mmsi);
-    const aboveM = Math.min(ceilingM, Math.max(...blocking.map(({ volume }) => overM(volume))));
+    // Two drones that climb over one ship stay as far apart as their layers, if the ceiling allows.
+    const layerM = Math.max(0, wanted.heightM - DEFAULT_HEIGHT_M);
+    const aboveM = Math.min(ceilingM, layerM + Math.max(...blocking.map(({ volume }) => overM(volume))));
     const high = { ...wanted, heightM: Math.max(wanted.heightM, aboveM) };
     const unclimbed = blocking.filter(({ volume }) => heightM < Math.min(volume.topM, ceilingM - 1));
     if (unclimbed.length === 0) return high;
@@ -82,7 +87,9 @@ export class ShipGuard {
       return { ...high, at, velocity: vessel.pose.velocity };
     }
     this.detour ??= { sinceMs: timeMs, turnDeg: 0 };
-    const isEndless = timeMs - this.detour.sinceMs > PATIENCE_MS || blocking.some((each) => endsIn(each, wanted, now));
+    const staying = blocking.filter(({ vessel }) => !isWaiting || magnitude(vessel.pose.velocity) < PASSING_MPS);
+    const isOverdue = timeMs - this.detour.sinceMs > PATIENCE_MS;
+    const isEndless = staying.some((each) => isOverdue || endsIn(each, wanted, now));
     const round = isEndless ? undefined : this.wayRound(this.detour, wanted, obstacles, now);
     if (round) return round;
     // Keeping pace with the nearest keeps the gap to it while the drone climbs.

@@ -193,6 +193,23 @@ describe("in the air", () => {
   });
 });
 
+const TURN = { everyS: 60, atS: 50, forS: 6 };
+
+test.each([
+  [TURN, 179, false],
+  [TURN, 181, true],
+  [undefined, 179, true],
+])("with the turn %j at its pad, a drone samples %d m from it: %s", (turn, y, samples) => {
+  const { mission, fly } = ordered({ visits: [visit(1, 0, 0, y)], home: { ...BASE, turn } });
+  for (const timeS of [20, 21]) fly(timeS, { y });
+  expect(mission.flight.sampling).toBe(samples);
+});
+
+test("a drone flies round a shared pad on its way to a ship", () => {
+  const { fly } = ordered({ home: { ...BASE, turn: TURN } });
+  expect(Math.round(fly(20, { x: 5, y: -900 }).at.x)).toBe(120);
+});
+
 describe("near ships", () => {
   const funnel = { toSternM: 20, doubtM: 5, heightM: 25, co2KgS: 1 };
   const hull = {
@@ -244,6 +261,19 @@ describe("near ships", () => {
     fly(31, place);
     expect(ended[0].cause).toBe("too-close");
   });
+
+  test.each([
+    [70, 12, 70],
+    [70, 0, 98],
+    [80, 0, 108],
+  ])(
+    "in the layer at %d m, with its waiting place under a tall ship at %d kn, it flies at %d m",
+    (cruiseHeightM, sogKn, heightM) => {
+      const ships = [ship(2, 0, 120, { heightM: 75, sogKn, cogDeg: 90, headingDeg: 90, reportEveryS: 10 })];
+      const { fly } = ordered({ visits: [], home: { ...BASE, turn: TURN }, cruiseHeightM, ships });
+      expect(fly(20, { y: 300, heightM: cruiseHeightM }).heightM).toBe(heightM);
+    },
+  );
 
   test.each([
     [{}, 120],

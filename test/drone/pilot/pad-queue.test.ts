@@ -76,6 +76,23 @@ test("a take-off from a shared pad needs a clearance of the last 4 s, if the sta
   expect([4.999, 5].map((timeS) => queue.mayTakeOff(ms(timeS), TURN))).toEqual([true, false]);
 });
 
+test.each([
+  [[-500, 59], [500, 59], TURN, [0, 120]],
+  [[-500, -59], [500, -59], TURN, [0, -120]],
+  [[10, 500], [10, 0], TURN, [120, 0]],
+  [[-500, 60], [500, 60], TURN, undefined],
+  [[-500, 0], [-60, 0], TURN, undefined],
+  [[30, 0], [500, 0], TURN, undefined],
+  [[30, 0], [30, 0], TURN, undefined],
+  [[-500, 0], [500, 0], undefined, undefined],
+])("a drone that passes from %j to %j, with the turn %j, goes by %j", (from, to, turn, by) => {
+  const { queue } = started();
+  const wayRound = () => queue.wayRound(...[from, to].map(([x, y]) => ({ x, y })), { home: HOME, turn });
+  expect(wayRound()).toBeUndefined();
+  queue.giveUp();
+  expect(wayRound()).toEqual(by && { x: expect.closeTo(by[0]), y: expect.closeTo(by[1]) });
+});
+
 describe("a drone that is coming home", () => {
   test.each([
     [0, 300, {}, false, false],

@@ -14,7 +14,7 @@ const fleetOf = (count) => Array.from({ length: count }, (_, n) => ({ id: `d${n 
 /** d1 needs 34 s to leave and 60 s to come down, and d2 36 s and 65 s. Their turns are at 0 s and 25 s of each minute. */
 function pad(windMps = 0) {
   const parts = partsWith({ aircraft: "realistic", drones: fleetOf(2) });
-  const pads = new Pads(parts.fleet.drones, LAYERS_M, { velocity: { x: windMps, y: 0 } }, parts.clock);
+  const pads = new Pads(parts.fleet.drones, () => LAYERS_M, { velocity: { x: windMps, y: 0 } }, parts.clock);
   const freeS = (timeS, drone, wantedS = timeS) => (pads.freeMs(ms(timeS), drone, ms(wantedS)) - ms(0)) / 1000;
   const cleared = (timeS) => pads.clear(ms(timeS), () => true);
   return { ...parts, pads, freeS, cleared };
