@@ -52,7 +52,7 @@ export function addCommands(program: Command): void {
     });
 
   addLogOptions(program.command("learn"))
-    .description("teach a stopped station its water from a recording: lanes, stops, arrivals and where reception fails")
+    .description("teach a stopped station its water from a recording: lanes, arrivals and where reception fails")
     .argument("<log...>", LOGS_HELP)
     .option("-c, --config <file>", "the station's config", "plumewatch.yaml")
     .option("--json", "print the answer as JSON")

@@ -13,9 +13,9 @@ const HEADS_CHANCE = 0.3;
 const SHIFT_CHANCE = 0.2;
 const LONGEST_SHIFT = 16;
 /** What refitting the joints may be hoped to save, as a share of the model's temperature. */
-const REPAIR_ALLOWANCE = 0.9;
+const REPAIR_ALLOWANCE = 0.3;
 /** A route may be left with this many visits too many, which are then taken out at the joint. */
-const MOST_EXCESS = 4;
+const MOST_EXCESS = 1;
 /** About this many visits round a new joint are taken out in any case. */
 const LOOSENED = 2;
 

@@ -4,7 +4,7 @@ import { Random } from "./seeded-generator";
 import { WorkingPlan } from "./working-plan";
 
 /** How many visits the strings of one ruin take out, on average. Unvisited ships add to the work, so a model asks for fewer then. */
-const MEAN_REMOVED = 9.0;
+const MEAN_REMOVED = 7.0;
 /** A route with this many visits may pass the same place twice, so it may lose several strings. */
 const LONG_ROUTE = 40;
 /** How often a string spares a stretch in its middle. */

@@ -1,6 +1,6 @@
 import { distanceM } from "../../foundation/geo/vector.js";
 import { errorAtM, type Forecast, positionAt } from "./forecast.js";
-import { stopsOver, type Tally, type WaterMap } from "./water-map.js";
+import type { Tally, WaterMap } from "./water-map.js";
 
 // The coefficients are two logistic regressions of what became of forecast ships in five recorded logs.
 // They held on four other logs.
@@ -21,22 +21,18 @@ interface Way {
   place: Tally;
   /** The highest share of ships that went unheard at any place on the way. */
   worstShadow: number;
-  stops: number;
 }
 
 export function prospectsOf(forecast: Forecast, map: WaterMap, minSpeedMps: number): Prospects {
   const prospects = new Float32Array(STEPS);
   let at = positionAt(forecast, 0);
-  const way: Way = { timeS: 0, speedMps: 0, place: map.tallyAt(at), worstShadow: 0, stops: 0 };
+  const way: Way = { timeS: 0, speedMps: 0, place: map.tallyAt(at), worstShadow: 0 };
   for (let step = 0; step < STEPS; step++) {
     const next = positionAt(forecast, way.timeS + PROSPECT_STEP_S);
-    const runM = distanceM(at, next);
-    const stops = stopsOver(way.place, runM);
-    way.speedMps = runM / PROSPECT_STEP_S;
+    way.speedMps = distanceM(at, next) / PROSPECT_STEP_S;
     way.place = map.tallyAt(next);
     way.worstShadow = Math.max(way.worstShadow, way.place.unheard / (way.place.unheard + way.place.heard + 1));
     prospects[step] = chanceHeard(forecast, way) * (minSpeedMps > 0 ? chanceUnderWay(forecast, way, minSpeedMps) : 1);
-    way.stops += stops;
     way.timeS += PROSPECT_STEP_S;
     at = next;
   }
@@ -61,16 +57,15 @@ function chanceHeard({ startS, rhythmS }: Forecast, { timeS, place, worstShadow 
   );
 }
 
-function chanceUnderWay(forecast: Forecast, { timeS, speedMps, place, stops }: Way, minSpeedMps: number): number {
+function chanceUnderWay(forecast: Forecast, { timeS, speedMps, place }: Way, minSpeedMps: number): number {
   const sinceFixS = timeS - forecast.startS;
   const errorM = errorAtM(forecast, timeS);
   const restless = errorM / (errorM + 0.25 * speedMps * sinceFixS + 1);
   return chanceOfLogOdds(
-    2.1 -
+    4.56 -
       0.23 * Math.log(sinceFixS + 20) -
       2.98 * restless +
-      0.84 * Math.log(Math.max(0, speedMps - minSpeedMps) + 0.54) -
-      1.07 * Math.log(stops + 0.1) +
+      0.84 * Math.log(Math.max(0, speedMps - minSpeedMps) + 0.54) +
       0.45 * Math.log(place.heard + 0.5),
   );
 }

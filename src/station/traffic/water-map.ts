@@ -11,20 +11,15 @@ const TRAIL_STEP_M = 200;
 export interface Tally {
   heard: number;
   unheard: number;
-  stopped: number;
 }
 
-/** Where reception fails and where ships stop, on a grid. */
+/** Where reception fails, on a grid. */
 export class WaterMap {
   private readonly cells = new Map<number, Tally>();
 
   /** A ship was heard as it sailed this far here. */
   noteHeard(at: Vector, runM: number): void {
     this.count(at, "heard", runM / CELL_M);
-  }
-
-  noteStop(at: Vector): void {
-    this.count(at, "stopped", 1);
   }
 
   /** A ship that was under way was last heard here. */
@@ -38,7 +33,7 @@ export class WaterMap {
   /** Blended from the four nearest squares. */
   tallyAt({ x, y }: Vector): Tally {
     const [east, north] = [x / CELL_M - 0.5, y / CELL_M - 0.5];
-    const sum = { heard: 0, unheard: 0, stopped: 0 };
+    const sum = { heard: 0, unheard: 0 };
     for (let corner = 0; corner < 4; corner++) {
       const column = Math.floor(east) + (corner & 1);
       const row = Math.floor(north) + (corner >> 1);
@@ -47,26 +42,19 @@ export class WaterMap {
       const weight = (1 - Math.abs(east - column)) * (1 - Math.abs(north - row));
       sum.heard += weight * cell.heard;
       sum.unheard += weight * cell.unheard;
-      sum.stopped += weight * cell.stopped;
     }
     return sum;
   }
 
   private count({ x, y }: Vector, what: keyof Tally, passages: number): void {
     const key = keyOf(Math.floor(x / CELL_M), Math.floor(y / CELL_M));
-    const cell = this.cells.get(key) ?? { heard: 0, unheard: 0, stopped: 0 };
+    const cell = this.cells.get(key) ?? { heard: 0, unheard: 0 };
     this.cells.set(key, cell);
     cell[what] += passages;
     const kept = Math.min(1, REMEMBERED_PASSAGES / (cell.heard + cell.unheard));
     cell.heard *= kept;
     cell.unheard *= kept;
-    cell.stopped *= kept;
   }
-}
-
-/** The stops to expect of one ship that sails this far through a place. */
-export function stopsOver({ heard, stopped }: Tally, runM: number): number {
-  return ((runM / CELL_M) * stopped) / (heard + 2);
 }
 
 function keyOf(column: number, row: number): number {

@@ -12,8 +12,6 @@ const STEP_MS = STEP_S * 1000;
 const UNDER_WAY_MPS = 3 * KNOT_MPS;
 /** A passage ends after this many samples at rest: enough to show that ships stop there, or call and sail on. */
 const RESTING_SAMPLES = 10;
-/** A ship that was under way for no more than this had hardly started, so its slowing is no stop. */
-const STARTING_SAMPLES = 2;
 /** A quarter of an hour: the most of one passage that a restart can lose. */
 const PIECE_SAMPLES = 30;
 
@@ -48,7 +46,6 @@ interface Passage {
   samples: number;
   laneSample: number;
   samplesAtRest: number;
-  samplesUnderWay: number;
 }
 
 /** What the station has learned of its water from the ships that sailed it. */
@@ -151,10 +148,7 @@ export class Water {
     passage.samples++;
     passage.piece.samples.push(sample);
     if (lessons.has("lanes")) passage.laneSample = lanes.extend(passage.laneSample, passage.piece.mmsi, sample);
-    const isUnderWay = speedMps >= UNDER_WAY_MPS;
-    if (isUnderWay) map.noteHeard(position, speedMps * STEP_S);
-    else if (passage.samplesUnderWay > STARTING_SAMPLES && lessons.has("stops")) map.noteStop(position);
-    passage.samplesUnderWay = isUnderWay ? passage.samplesUnderWay + 1 : 0;
+    if (speedMps >= UNDER_WAY_MPS) map.noteHeard(position, speedMps * STEP_S);
     passage.samplesAtRest = speedMps < MOVING_MPS ? passage.samplesAtRest + 1 : 0;
   }
 
@@ -179,7 +173,6 @@ function newPassage(mmsi: number, kind: ShipKind, startMs: number): Passage {
     samples: 0,
     laneSample: -1,
     samplesAtRest: 0,
-    samplesUnderWay: 0,
   };
 }
 

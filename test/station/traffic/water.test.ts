@@ -77,13 +77,10 @@ describe("a ship's prospects", () => {
     expect(waters().watch("fades").watch("sails on", { ships: 30 }).next().beyond).toBeGreaterThan(0.85);
   });
 
-  test.each([
-    ["fades", "reception"],
-    ["stops", "stops"],
-  ])("where a ship %s are as in unknown water unless %s is learned", (fate, lesson) => {
-    const beyond = (lessons) => waters({ lessons }).watch(fate).next().beyond;
+  test("where a ship fades are as in unknown water unless reception is learned", () => {
+    const beyond = (lessons) => waters({ lessons }).watch("fades").next().beyond;
     expect(beyond([])).toBeGreaterThan(0.75);
-    expect(beyond([lesson])).toBeLessThan(beyond([]) - 0.15);
+    expect(beyond(["reception"])).toBeLessThan(beyond([]) - 0.15);
   });
 });
 
