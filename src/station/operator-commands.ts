@@ -46,6 +46,8 @@ export function carryOut(nowMs: number, command: FlightCommand, commanded: Comma
       return refused(
         `There is no drone "${command.drone}". The drones are ${fleet.drones.map(({ id }) => id).join(", ")}.`,
       );
+    if ("ships" in command && isForOtherShips(sorties.awaitingApproval(nowMs, drone), command.ships))
+      return refused(`The plan has changed, and ${drone.id} now asks to launch for other ships. Look at it again.`);
     if (command.name === "reject") return reject(nowMs, drone, origin, commanded);
     return commandDrone(nowMs, command.name, drone, commanded);
   }
@@ -55,6 +57,11 @@ export function carryOut(nowMs: number, command: FlightCommand, commanded: Comma
   const recalled = affected.filter((drone) => sorties.recall(nowMs, drone, RECALLED)).map(({ id }) => id);
   if (command.name === "pause") return done("Launches are paused. Drones in the air finish their sorties.");
   return done(`${recalled.length > 0 ? `Recalling ${recalled.join(", ")}` : "No drone is out"}. Launches are paused.`);
+}
+
+function isForOtherShips(waiting: number[] | null, seen: number[] | undefined): boolean {
+  if (!waiting || !seen) return false;
+  return waiting.some((mmsi) => !seen.includes(mmsi)) || seen.some((mmsi) => !waiting.includes(mmsi));
 }
 
 /** After a restart, a drone that has not been heard yet is in the air if its sortie says so. */

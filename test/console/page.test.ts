@@ -47,8 +47,8 @@ describe.skipIf(!CHROMIUM)("the page", () => {
     expect(sent(server)).toEqual([
       { name: "pause" },
       { name: "recall" },
-      { name: "approve", drone: "d1" },
-      { name: "reject", drone: "d1" },
+      { name: "approve", drone: "d1", ships: [211000001] },
+      { name: "reject", drone: "d1", ships: [211000001] },
       { name: "ground", drone: "d1" },
       { name: "recall", drone: "d1" },
       { name: "unground", drone: "d2" },

@@ -190,6 +190,25 @@ describe("a launch that waits for a person", () => {
     expect(rig.view().launches).toEqual([]);
   });
 
+  test.each(["approve", "reject"])("takes no %s that was meant for other ships", (name) => {
+    const rig = new Rig({ ...OPEN, planning: { launch: "approve" } });
+    rig.planEveryS = 1;
+    rig.addShip(SHIP, 0, 2000, { sogKn: 4 });
+    rig.run(3);
+    const seen = rig.view().drones[0].awaitingApproval;
+    rig.addShip(SHIP + 1, 500, 2000, { sogKn: 4 });
+    rig.run(5);
+    const waiting = rig.view().drones[0].awaitingApproval;
+    expect([seen, waiting.toSorted()]).toEqual([[SHIP], [SHIP, SHIP + 1]]);
+    for (const ships of [seen, [], [...waiting, SHIP + 2]]) {
+      const refusal = { accepted: false, message: expect.stringContaining("for other ships") };
+      expect(rig.command({ name, drone: "d1", ships })).toEqual(refusal);
+    }
+    expect([rig.published("order"), rig.view().drones[0].awaitingApproval]).toEqual([[], waiting]);
+    expect(rig.command({ name, drone: "d1", ships: waiting.toReversed() }).accepted).toBe(true);
+    expect(rig.published("order")).toHaveLength(name === "approve" ? 1 : 0);
+  });
+
   test("doesn't come back once rejected, with any drone or after a restart, until its time is up", () => {
     const { rig, launch } = waiting();
     expect(rig.command({ name: "reject", drone: launch.drone }).accepted).toBe(true);

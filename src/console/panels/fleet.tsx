@@ -95,13 +95,17 @@ function FlightFacts({ drone, now }: { drone: DroneView; now: string }): JSX.Ele
 function DroneCard({ drone, scene, shown, onShow, onCommand }: FleetProps & { drone: DroneView }): JSX.Element {
   const { id, status, grounded, hold, order, search, heardAt } = drone;
   const tone = status === "fault" || status === "silent" ? "troubled" : isAirborne(drone) ? "airborne" : "";
-  const button = (name: "approve" | "reject" | "recall" | "ground" | "unground", look = ""): JSX.Element => (
+  const button = (
+    name: "approve" | "reject" | "recall" | "ground" | "unground",
+    look = "",
+    ships?: number[],
+  ): JSX.Element => (
     <button
       type="button"
       class={look}
       aria-label={`${sentence(name)} ${id}`}
       // The second half of a double click would land on the opposite command.
-      onClick={(event) => event.detail < 2 && onCommand?.({ name, drone: id })}
+      onClick={(event) => event.detail < 2 && onCommand?.({ name, drone: id, ...(ships && { ships }) })}
     >
       {sentence(name)}
     </button>
@@ -135,8 +139,8 @@ function DroneCard({ drone, scene, shown, onShow, onCommand }: FleetProps & { dr
       {onCommand && (
         // Recall is never disabled: the picture that says a drone is down could be out of date.
         <div class="actions">
-          {drone.awaitingApproval && button("approve", "primary")}
-          {drone.awaitingApproval && button("reject")}
+          {drone.awaitingApproval && button("approve", "primary", drone.awaitingApproval)}
+          {drone.awaitingApproval && button("reject", "", drone.awaitingApproval)}
           {button(grounded ? "unground" : "ground")}
           {button("recall", order || isAirborne(drone) ? "stop-one" : "")}
         </div>

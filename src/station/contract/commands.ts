@@ -3,6 +3,8 @@ import { mmsiSchema } from "../../foundation/protocol/messages.js";
 import { type DrawnZone, zoneDraftSchema } from "./drawn-zone.js";
 
 const drone = z.string().max(64);
+/** The ships that the sender saw in `awaitingApproval`. The answer then holds only for a launch to just those. */
+const ships = z.array(mmsiSchema).optional();
 
 export const commandSchema = z.discriminatedUnion("name", [
   z.strictObject({ name: z.literal("pause") }),
@@ -13,9 +15,9 @@ export const commandSchema = z.discriminatedUnion("name", [
   z.strictObject({ name: z.literal("ground"), drone }),
   z.strictObject({ name: z.literal("unground"), drone }),
   /** Lets the launch that is waiting for a person go. */
-  z.strictObject({ name: z.literal("approve"), drone }),
+  z.strictObject({ name: z.literal("approve"), drone, ships }),
   /** Turns that launch down, and sets its ships aside for a while. */
-  z.strictObject({ name: z.literal("reject"), drone }),
+  z.strictObject({ name: z.literal("reject"), drone, ships }),
   /** With no ids, it acknowledges every alarm. */
   z.strictObject({ name: z.literal("acknowledge"), alarms: z.array(z.string().max(32)).max(200).optional() }),
   z.strictObject({ name: z.literal("inspect"), mmsi: mmsiSchema }),
