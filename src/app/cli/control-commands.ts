@@ -72,12 +72,8 @@ async function showShips(search: string | undefined, options: Options): Promise<
 }
 
 async function showToken({ config }: { config: string }): Promise<void> {
-  const [{ loadConfig }, { readToken }] = await Promise.all([
-    import("../config/load.js"),
-    import("../../io/http/token.js"),
-  ]);
-  const { http, database } = loadConfig(config);
-  console.log(readToken(http, database.path));
+  const { loadContact } = await import("../config/contact.js");
+  console.log(loadContact(config).token());
 }
 
 export function addCommands(program: Command): void {

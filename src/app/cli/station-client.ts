@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
 import { InputError, messageOf } from "../../foundation/common/input-error.js";
 import { printable } from "../../foundation/common/text.js";
-import { readAddress } from "../../io/http/address-file.js";
 import type { Health, ReloadOutcome } from "../../io/http/console-source.js";
 import { httpSchema, localUrl } from "../../io/http/http-config.js";
-import { checkToken, readToken } from "../../io/http/token.js";
+import { checkToken } from "../../io/http/token.js";
 import { isLoopbackHost } from "../../io/options/loopback.js";
 import type { Command, CommandOutcome } from "../../station/contract/commands.js";
 import type { ListedPerson, Person } from "../../station/contract/person.js";
@@ -45,19 +44,21 @@ export class StationClient {
   constructor(options: StationOptions) {
     const path =
       options.config ?? (options.url === undefined && existsSync(DEFAULT_CONFIG) ? DEFAULT_CONFIG : undefined);
-    const config = path === undefined ? undefined : loadContact(path);
+    const contact = path === undefined ? undefined : loadContact(path);
+    const { config, running } = contact ?? {};
     this.stationId = options.url === undefined ? config?.station.id : undefined;
     const { host, port, tls } = config?.http ?? httpSchema.parse({});
-    const running = config && readAddress(config.database.path);
     const known = options.url === undefined ? running?.url : parseUrl(options.url);
     if (port === 0 && !known) throw new InputError("http.port is 0, so give the address with --url");
     this.url = known ?? localUrl(host, port, tls !== undefined);
     this.pinned = [running?.certificateSha256, tls && fingerprintOf(tls.cert)].filter((each) => each !== undefined);
     const given = process.env[TOKEN_VARIABLE];
-    this.viewNeedsToken = Boolean(given) || !isLoopbackHost(host) || !isLoopbackHost(new URL(this.url).hostname);
+    // With no config to say where it listens, a station that has a configured token may be open to the network.
+    const mayBeOpen = config ? !isLoopbackHost(host) : running?.token !== undefined;
+    this.viewNeedsToken = Boolean(given) || mayBeOpen || !isLoopbackHost(new URL(this.url).hostname);
     this.token = () => {
       if (given) return checkToken(given, TOKEN_VARIABLE);
-      if (config) return readToken(running?.isTokenGenerated ? {} : config.http, config.database.path);
+      if (contact) return contact.token();
       throw new InputError(`this needs the station's token: give --config FILE, or set ${TOKEN_VARIABLE}`);
     };
   }

@@ -172,7 +172,8 @@ export class Daemon {
       publishAddress(config.database.path, {
         url: http.url,
         certificateSha256: http.certificate()?.leaf.fingerprint256,
-        isTokenGenerated: !config.http.token,
+        token: config.http.token,
+        configPath: file.path,
       });
     announceAddress();
     stops.push(() => publishAddress(config.database.path, null));

@@ -1,11 +1,13 @@
 import { once } from "node:events";
+import { rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { join } from "node:path";
 import Database from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
 import { drone, HOSTILE, ship, startServer, TOKEN } from "../../io/http/fixture.js";
 import { sail, startDaemon, writeConfig } from "../../support/daemon.js";
 import { listen } from "../../support/mosquitto.js";
-import { runCli, startCli, until } from "../../support/programs.js";
+import { runCli, scratchFolder, startCli, until } from "../../support/programs.js";
 
 const withToken = (token) => ({ env: { ...process.env, PLUMEWATCH_TOKEN: token } });
 
@@ -43,6 +45,37 @@ test("with launch: approve, no order goes out until a person approves", async ()
   expect(broker.named("order")).toEqual([]);
   expect((await run("approve", "d1")).code).toBe(0);
   expect((await until(() => broker.named("order")[0])).visits[0].mmsi).toBe(211000001);
+});
+
+test("a recall gets through a config that is broken, emptied or gone, and only to its own station", async () => {
+  const daemon = await startDaemon();
+  const run = (...args) => runCli([...args, "--config", daemon.configPath]);
+  const recalled = { code: 0, stdout: expect.stringContaining("Launches are paused") };
+  const moved = JSON.stringify({ ...daemon.config, database: { path: "other.db" }, http: { port: 0 } });
+  for (const text of [moved, "", "bases: [\nhttp: {"]) {
+    writeFileSync(daemon.configPath, text);
+    expect(await run("recall"), text).toMatchObject(recalled);
+  }
+  expect((await run("token")).stdout).toBe(`${daemon.token()}\n`);
+  expect(await run("reload")).toMatchObject({ code: 2, stderr: expect.stringMatching(/Nothing has changed.*YAML/) });
+  rmSync(daemon.configPath);
+  expect(await run("recall")).toMatchObject(recalled);
+
+  const another = join(daemon.folder, "another.yaml");
+  writeFileSync(another, "bases: [");
+  expect(await runCli(["resume", "--config", another])).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/not valid YAML.*PLUMEWATCH_TOKEN=TOKEN plumewatch recall --url/s),
+  });
+  expect(JSON.parse((await run("status", "--json")).stdout).paused).toBe(true);
+});
+
+test("a broken config still leads to a database in another folder, and to a configured token", async () => {
+  const [path, file] = ["station.db", "token"].map((name) => join(scratchFolder(), name));
+  writeFileSync(file, TOKEN);
+  const daemon = await startDaemon({ database: { path }, http: { port: 0, token: { file } } });
+  writeFileSync(daemon.configPath, `drones: [{ id: d1\ndatabase:\n  path: ${path} # here\n`);
+  expect(await runCli(["recall", "--config", daemon.configPath])).toMatchObject({ code: 0, stderr: "" });
 });
 
 test("each word sends its command", async () => {
