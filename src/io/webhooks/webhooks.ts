@@ -32,7 +32,8 @@ export class Webhooks {
     this.configure(options.webhooks);
     const orphans = options.owed.filter(({ hook }) => !this.hooks.has(hook));
     for (const post of options.owed) this.hooks.get(post.hook)?.queue.add(post);
-    this.giveUp(orphans);
+    // Which of them are new since the last run is not known, and a repeat is better than a loss.
+    this.handOn(orphans, [...this.hooks.keys()]);
   }
 
   /** Takes up a changed list, or throws `InputError` and changes nothing. */
@@ -44,6 +45,7 @@ export class Webhooks {
       warn: (text: string) => log.warn(text),
     };
     const before = this.hooks;
+    const added = destinations.map(({ url }) => digest(url)).filter((hook) => !before.has(hook));
     this.hooks = new Map();
     for (const [index, destination] of destinations.entries()) {
       const hook = digest(destination.url);
@@ -53,7 +55,7 @@ export class Webhooks {
       before.delete(hook);
     }
     for (const { queue } of before.values()) {
-      this.giveUp(queue.posts);
+      this.handOn(queue.posts, added);
       void queue.stop(0);
     }
   }
@@ -62,12 +64,7 @@ export class Webhooks {
   post(key: string, message: AlarmMessage): void {
     const { kind, station } = message;
     const [id, body] = [`msg_${digest(`${station} ${key}`)}`, JSON.stringify(message)];
-    for (const [hook, { queue, kinds }] of this.hooks) {
-      if (kinds && !kinds.includes(kind)) continue;
-      const post = { hook, id, kind, body };
-      this.note("post-owed", post);
-      queue.add(post);
-    }
+    for (const hook of this.hooks.keys()) this.owe({ hook, id, kind, body });
   }
 
   get hasUnstored(): boolean {
@@ -94,11 +91,26 @@ export class Webhooks {
     else this.unstored.set(key, { kind, post });
   }
 
-  private giveUp(posts: readonly Post[]): void {
-    if (posts.length === 0) return;
+  /** False if that webhook doesn't want its kind. */
+  private owe(post: Post): boolean {
+    const hook = this.hooks.get(post.hook);
+    if (!hook || (hook.kinds && !hook.kinds.includes(post.kind))) return false;
+    this.note("post-owed", post);
+    hook.queue.add(post);
+    return true;
+  }
+
+  /** For a webhook that has left. Correcting its address must lose no suspect, while other alarms go stale. */
+  private handOn(posts: readonly Post[], heirs: string[]): void {
+    let lostCount = 0;
+    for (const post of posts) {
+      this.note("post-settled", post);
+      const takers = post.kind === "suspect" ? heirs.filter((hook) => this.owe({ ...post, hook })) : [];
+      if (takers.length === 0) lostCount++;
+    }
+    if (lostCount === 0) return;
     this.options.log.warn(
-      `A webhook has left the config, and will not get the ${counted(posts.length, "alarm")} that it was owed.`,
+      `A webhook has left the config, and will not get the ${counted(lostCount, "alarm")} that it was owed.`,
     );
-    for (const post of posts) this.note("post-settled", post);
   }
 }

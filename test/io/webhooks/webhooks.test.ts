@@ -109,6 +109,28 @@ test("a changed list keeps what a remaining webhook is owed, and a bad one chang
   expect(receiver.posts[1].headers["webhook-signature"]).toMatch(/^v1,/);
 });
 
+test.each(["reload", "restart"])("correcting a webhook's address by a %s loses no suspect", async (way) => {
+  const receiver = await startReceiver(0, ({ path }) => (path.endsWith("typo") ? 404 : 200));
+  const right = [{ url: receiver.url }, { url: `${receiver.url}/gales`, kinds: ["gale"] }];
+  let running = start([{ url: `${receiver.url}/typo` }]);
+  running.hooks.post("s", alarm("s", "suspect"));
+  running.hooks.post("g", alarm("g"));
+  const owed = running.stored().map(({ post }) => post);
+  if (way === "reload") running.hooks.configure(right);
+  else {
+    await running.hooks.stop();
+    running = start(right, { owed });
+  }
+  expect(running.stored().map(({ kind, post }) => [kind, post.kind, post.hook === owed[0].hook])).toEqual([
+    ["post-settled", "suspect", true],
+    ["post-owed", "suspect", false],
+    ["post-settled", "gale", true],
+  ]);
+  await until(() => receiver.taken().length > 0);
+  expect(messagesOf(receiver.taken())).toEqual(["s"]);
+  expect(running.warnings.join()).toContain("will not get the 1 alarm");
+});
+
 test.each([
   [[{ url: "ftp://127.0.0.1/" }], "give an address"],
   [[{ url: "nonsense" }], "give an address"],
