@@ -105,6 +105,7 @@ describe.skipIf(!CHROMIUM)("on watch", () => {
     await page.locator(".history button.row").click();
     await sees(`by ${OFFICER}`);
     const file = await saved(page, button("Download"));
+    expect(file).toMatch(/Launch approved by<td>[^<]+ \(console 127\.0\.0\.1\)/);
     expect([file.includes("Germany (DE)"), /<img|<b>/i.test(file)]).toEqual([true, false]);
     await page.emulateMedia({ media: "print" });
     const printed = await page.locator("body").innerText();

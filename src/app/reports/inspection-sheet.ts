@@ -20,6 +20,7 @@ interface Background {
   station?: string;
   evidence?: Evidence;
   alarm?: Alarm;
+  approver?: string;
   latestWord?: ShipRecord;
   /** The latest of the ship's earlier inspections, newest first, and how many it has in all. */
   earlier?: { inspections: Inspection[]; total: number };
@@ -35,6 +36,7 @@ export function storedSheet(queries: Queries, inspection: Inspection, station: s
     earlier,
     evidence: queries.evidence(inspection),
     alarm: history.alarmOf(inspection),
+    approver: history.approverOf(inspection),
     latestWord: history.shipRecord(inspection.mmsi),
   });
 }
@@ -78,7 +80,7 @@ function findingOf(inspection: Inspection): [string, string] {
   return ["Inconclusive", `${over}, but by no more than the uncertainty of ${margin}.`];
 }
 
-function sectionsOf(inspection: Inspection, { station, alarm, latestWord }: Background): Sheet["sections"] {
+function sectionsOf(inspection: Inspection, { station, alarm, approver, latestWord }: Background): Sheet["sections"] {
   const { lat, lon, sulphurPercent, so2Ppb, co2Ppm, noxPpbPerPpm, hasEvidence, shipType } = inspection;
   const measured = (value: number | null, unit: string): string =>
     value === null ? NOT_MEASURED : `${Number(value.toFixed(2))} ${unit}`;
@@ -111,6 +113,7 @@ function sectionsOf(inspection: Inspection, { station, alarm, latestWord }: Back
       ...(station && { Station: station }),
       Drone: inspection.drone,
       Sortie: inspection.orderId,
+      ...(approver && { "Launch approved by": approver }),
       Result: inspection.resultId,
       "Received by the station": utc(inspection.receivedAt),
       ...(alarm && {

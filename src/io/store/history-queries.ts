@@ -83,6 +83,13 @@ export class HistoryQueries {
     return this.database.prepare(sql).get(identityOf(key)) as Alarm | undefined;
   }
 
+  /** Who approved the sortie's launch, for as long as the sortie is kept. It opens at the moment of that command. */
+  approverOf({ orderId, drone }: InspectionKey): string | undefined {
+    const sql = `SELECT origin FROM sorties JOIN commands ON time = opened_at WHERE order_id = ? AND drone = ?
+      AND json_valid(command) AND command ->> 'name' = 'approve' AND command ->> 'drone' = drone`;
+    return this.database.prepare(sql).pluck().get(orderId, drone) as string | undefined;
+  }
+
   /** The latest that a ship has said of itself. */
   shipRecord(mmsi: number): ShipRecord | undefined {
     const sql = `SELECT ${SHIP_JSON} FROM ships WHERE mmsi = ? AND json_valid(particulars)`;

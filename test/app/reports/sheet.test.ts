@@ -45,6 +45,28 @@ test("a name that was heard only after the visit is given as such", async () => 
   });
 });
 
+test("a sheet says who approved its own launch, and nobody for a launch that needed no approval", async () => {
+  const [approved, automatic] = ["o1", "o2"].map((orderId, day) => inspection(orderId, day, { orderId, drone: "d1" }));
+  const sortie = (orderId, day) => ({
+    kind: "sortie",
+    sortie: { orderId, drone: "d1", openedAt: onDay(day), launchedAt: null, closedAt: null, recalled: null },
+  });
+  const command = (origin, day, name, drone) => ({
+    kind: "command",
+    time: onDay(day),
+    origin,
+    command: { name, drone },
+  });
+  const history = historyOf([
+    ...[approved, automatic, sortie("o1", 0), sortie("o2", 1)],
+    command("another drone's", 0, "approve", "d2"),
+    command("<b>night watch</b>", 0, "approve", "d1"),
+    command("no approval", 1, "unground", "d1"),
+  ]);
+  expect(await history.sheetHtml(approved.inspection)).toMatch(/Launch approved by<td>&\S+night watch&/);
+  expect(await history.sheetHtml(automatic.inspection)).not.toContain("approved");
+});
+
 test.each([
   ["off a coast", -33.0, -71.75, /Valpara|Viña del Mar/],
   ["on the date line", -16.9, 179.99, /\d km/],
