@@ -119,6 +119,20 @@ describe.skipIf(!CHROMIUM)("in the console", () => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(PHONE.viewport.width);
   });
 
+  test.each([320, 390])("a phone %i wide keeps two rows of the top bar, whatever the names", async (width) => {
+    const daemon = await startDaemon({ station: { id: "a-station-with-a-very-long-name-indeed" } });
+    const { token } = await post(daemon, "people", { name: HOSTILE, role: "viewer" });
+    const viewport = { width, height: 640 };
+    const { page, button } = await openPage(`${daemon.httpUrl}#token=${token}`, { ...PHONE, viewport });
+    await button("View only: unlock").waitFor();
+    await page.evaluate(() => scrollTo(0, 400));
+    const bar = await page.locator(".top-bar").boundingBox();
+    expect(bar.y + bar.height).toBeLessThan(100);
+    for (const kept of [button("Recall all"), button("Pause launches"), button("History"), page.locator(".mode")])
+      expect((await kept.boundingBox()).y).toBeGreaterThanOrEqual(0);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+  });
+
   test("a viewer is added, can change nothing, and is shut out when revoked", async () => {
     const daemon = await startDaemon();
     const zone = { name: "Regatta", centre: { lat: 54.5, lon: 12.5 }, radiusM: 200 };
