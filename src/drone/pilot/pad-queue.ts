@@ -7,6 +7,8 @@ import type { Route } from "./mission-legs.js";
 const BRAKING_M = 150;
 /** One that takes its turn must be this near the ring, or it would use the pad in the next drone's time. */
 const AT_RING_M = 40;
+/** A controller that restarts in the air turns home at once, and the station may have just let another drone take off. */
+const UNANNOUNCED_MS = 30_000;
 
 /** Others climb and come down this near the middle of the pad, and stray this far outside the ring as they wait. */
 const [COLUMN_M, STRAY_M] = [60, 60];
@@ -38,6 +40,7 @@ export interface Approach {
 export class PadQueue {
   /** It is inside the ring by right: it took off from there, or has been let in. */
   hasPad = true;
+  private turnsFromMs?: number;
 
   constructor(private readonly picture: AirPicture) {}
 
@@ -52,8 +55,13 @@ export class PadQueue {
 
   /** Where to wait, or undefined to fly on. */
   hold(approach: Approach): Vector | undefined {
-    const { position, home, turn, next } = approach;
+    const { nowMs, position, home, turn, next } = approach;
     const awayM = distanceM(position, home);
+    if (this.turnsFromMs === undefined) {
+      const isFoundOutside = awayM > PAD_RING_M - AT_RING_M;
+      this.turnsFromMs = nowMs + (isFoundOutside ? UNANNOUNCED_MS : 0);
+      if (isFoundOutside) this.hasPad = false;
+    }
     const isInbound = next !== undefined && distanceM(next, home) < PAD_RING_M;
     if (awayM > PAD_RING_M + (isInbound ? BRAKING_M : 0)) this.hasPad = false;
     if (!isInbound || this.hasPad) return undefined;
@@ -79,6 +87,7 @@ export class PadQueue {
   private mayEnter({ nowMs, home, layerM }: Approach, turn: Turn, toRingM: number): boolean {
     const { picture } = this;
     if (picture.isCleared(nowMs)) return true;
+    if (nowMs < (this.turnsFromMs as number)) return false;
     if (toRingM > AT_RING_M || untilTurnS(turn, picture.stationWallMs(nowMs)) > 0) return false;
     return !picture
       .contacts(nowMs)

@@ -48,11 +48,12 @@ export class LostDrones {
     return true;
   }
 
-  private mayBeAfterShips(nowMs: number, drone: Drone, { revisions }: Sortie): boolean {
+  private mayBeAfterShips(nowMs: number, drone: Drone, { orderId, revisions }: Sortie): boolean {
     const patienceMs = this.safety.droneSilentS * 1000;
-    const status = this.fleet.lastWord(nowMs, drone)?.state.status;
+    const { status, orderId: heldId } = this.fleet.lastWord(nowMs, drone)?.state ?? {};
     if (status === "sampling") return true;
-    if (status === "flying") return nowMs < this.visitsEndMs(revisions.orderWithShips) + patienceMs;
+    const awaitsLaunch = heldId === orderId && status !== "returning" && status !== "fault";
+    if (status === "flying" || awaitsLaunch) return nowMs < this.visitsEndMs(revisions.orderWithShips) + patienceMs;
     // It is not on its way to a ship, but an order that sends it to one may yet arrive.
     if (status !== undefined) return nowMs < revisions.shipsExpireMs;
     const heardMs = Math.max(this.fleet.quietSinceMs(drone), drone.untimely?.heardMs ?? 0, revisions.confirmedMs);

@@ -20,7 +20,8 @@ const contact = (more) => ({
   ...more,
 });
 
-function started() {
+/** Its first moment in the air is at 0 s, this far from the pad. */
+function started(firstY = 0) {
   const picture = new AirPicture("d1", plane, new SteadyClock());
   const queue = new PadQueue(picture);
   const tell = (timeS, more) =>
@@ -36,6 +37,7 @@ function started() {
       mayWait: () => true,
       ...more,
     });
+  hold(0, firstY);
   return { picture, queue, tell, hold };
 }
 
@@ -121,6 +123,15 @@ describe("a drone that is coming home", () => {
     const { queue, hold } = started();
     hold(0, y, { next });
     expect(queue.hasPad).toBe(keeps);
+  });
+
+  test.each([
+    [80, 0, true],
+    [81, 0, false],
+    [81, 20, false],
+    [81, 80, true],
+  ])("and was found in the air %d m out may go in at %d s: %s", (y, timeS, goesIn) => {
+    expect(started(y).hold(timeS, y) === undefined).toBe(goesIn);
   });
 
   test("goes out to the ring from over the pad, and in at once when it is cleared", () => {

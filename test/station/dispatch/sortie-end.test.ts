@@ -96,16 +96,18 @@ describe("a lost drone", () => {
   }
 
   test.each([
-    ["flying", 149.999, 150],
-    ["returning", 60.999, 61],
-  ])("that says %s keeps its ship at %d s, and not at %d s", (status, ...timesS) => {
+    ["flying", undefined, 149.999, 150],
+    ["ready", "o1", 149.999, 150],
+    ["ready", undefined, 60.999, 61],
+    ["returning", "o1", 60.999, 61],
+    ["fault", "o1", 60.999, 61],
+  ])("that says %s with order %s keeps its ship at %d s, and not at %d s", (status, orderId, ...timesS) => {
     const scene = ordered({ launchedS: 0 });
     scene.revisions.issue(ms(31), orderOf(2, [1]), null, 30_000);
     scene.revisions.issue(ms(32), orderOf(3), null, 30_000);
-    expect(timesS.map((timeS) => scene.see(scene.d1, timeS, status) && keepsShipAt(scene, timeS))).toEqual([
-      true,
-      false,
-    ]);
+    expect(timesS.map((timeS) => scene.see(scene.d1, timeS, status, { orderId }) && keepsShipAt(scene, timeS))).toEqual(
+      [true, false],
+    );
     scene.lostAt(timesS[1] + 1);
     expect(scene.rig.notices.filter(({ text }) => /go to others/.test(text))).toMatchObject([{ drone: "d1" }]);
     expect(scene.plans.wanted).toBe(true);

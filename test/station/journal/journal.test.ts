@@ -11,7 +11,7 @@ function opened() {
   const commit = (records) => {
     world.tries++;
     if (world.isFull) throw new Error("full");
-    world.stored.push(...records);
+    world.stored.push(...records.filter(({ kind }) => kind !== "notice"));
   };
   const ports = { commit, publish: (each) => world.sent.push(each), notify: ({ level }) => world.told.push(level) };
   const journal = new Journal(ports, new SteadyClock());
