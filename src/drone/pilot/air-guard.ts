@@ -23,6 +23,10 @@ export class AirGuard {
     return this.queue.mayTakeOff(timeMs, route.turn) && !this.giveWay.threatensLaunch(timeMs, position, air);
   }
 
+  crossesPad(route: Route, from: Vector, to: Vector): boolean {
+    return this.queue.wayRound(from, to, route) !== undefined;
+  }
+
   /** `waitS` is how long the battery lets it stay out, the way home included. */
   check(wanted: Guidance, route: Route, now: Surroundings, waitS: number): Guidance {
     this.givesWayTo = undefined;

@@ -157,7 +157,8 @@ export class Mission {
 
   private clearOfShips(guidance: Guidance, now: Surroundings): Guidance {
     const { flight, guard } = this;
-    const safe = guard.check(guidance, flight.ships.all, now, flight.keepsOff);
+    const mayPass = (place: Vector): boolean => !this.airGuard.crossesPad(flight.route, now.position, place);
+    const safe = guard.check(guidance, flight.ships.all, now, mayPass);
     const { alongside } = flight;
     const isCrowded = guard.inTheWay.some((mmsi) => mmsi !== alongside?.mmsi);
     if (alongside?.isCrowdedOut(now.timeMs, isCrowded)) flight.breakOff(now, "too-close");

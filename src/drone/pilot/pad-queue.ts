@@ -9,6 +9,8 @@ const BRAKING_M = 150;
 const AT_RING_M = 40;
 /** A controller that restarts in the air turns home at once, and the station may have just let another drone take off. */
 const UNANNOUNCED_MS = 30_000;
+/** A station that gives clearances is heard within this. Only without one does a launch go by the drone's own clock. */
+const FIRST_WORD_MS = 5000;
 
 /** Others climb and come down this near the middle of the pad, and stray this far outside the ring as they wait. */
 const [COLUMN_M, STRAY_M] = [60, 60];
@@ -40,12 +42,15 @@ export interface Approach {
 export class PadQueue {
   /** It is inside the ring by right: it took off from there, or has been let in. */
   hasPad = true;
+  private askedMs?: number;
   private turnsFromMs?: number;
 
   constructor(private readonly picture: AirPicture) {}
 
   mayTakeOff(nowMs: number, turn: Turn | undefined): boolean {
-    return turn === undefined || !this.picture.isHeard || this.picture.isCleared(nowMs);
+    this.askedMs ??= nowMs;
+    if (turn === undefined) return true;
+    return this.picture.isHeard ? this.picture.isCleared(nowMs) : nowMs - this.askedMs >= FIRST_WORD_MS;
   }
 
   /** It has had to turn away, so its time at the pad will be gone. */
@@ -65,12 +70,14 @@ export class PadQueue {
     const isInbound = next !== undefined && distanceM(next, home) < PAD_RING_M;
     if (awayM > PAD_RING_M + (isInbound ? BRAKING_M : 0)) this.hasPad = false;
     if (!isInbound || this.hasPad) return undefined;
-    if (turn && !this.mayEnter(approach, turn, awayM - PAD_RING_M) && approach.mayWait()) {
+    // Further out it makes for the ring even when cleared, or it would give way to whatever is on the pad.
+    const isFar = awayM > PAD_RING_M + BRAKING_M;
+    if (turn && (isFar || (!this.mayEnter(approach, turn, awayM - PAD_RING_M) && approach.mayWait()))) {
       return awayM < 1
         ? advance(home, { x: 1, y: 0 }, PAD_RING_M)
         : advance(home, subtract(position, home), PAD_RING_M / awayM);
     }
-    this.hasPad = awayM <= PAD_RING_M + (turn ? BRAKING_M : 0);
+    this.hasPad = turn !== undefined || awayM <= PAD_RING_M;
     return undefined;
   }
 

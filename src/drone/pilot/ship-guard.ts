@@ -11,6 +11,7 @@ import {
 import {
   advance,
   bearingDeg,
+  distanceM,
   fromBearing,
   magnitude,
   subtract,
@@ -33,7 +34,6 @@ const [BRAKING_MPS2, VELOCITY_SPAN_MS] = [2.5, 750];
 const TURN_STEP_DEG = 10;
 /** Among moored ships there may be no way round. After this long it goes over them. */
 const PATIENCE_MS = 45_000;
-const PASSING_MPS = 1.5;
 
 /** A ship that the drone is not above, as the drone sees it now. */
 interface Obstacle {
@@ -45,6 +45,9 @@ interface Obstacle {
   moving: Vector;
 }
 
+/** Whether the straight way there keeps out of other drones' air. */
+type MayPass = (place: Vector) => boolean;
+
 /** The last word on any guidance: it goes round the ships in its way at its own height, and over those that it can't. */
 export class ShipGuard {
   /** The ships for which the last guidance was changed. */
@@ -53,8 +56,7 @@ export class ShipGuard {
   private last?: Moment;
   private velocity: Vector = ZERO;
 
-  /** With `isWaiting`, the point is only a place to wait at, and no reason to leave the layer for a ship that will pass. */
-  check(wanted: Guidance, vessels: readonly Vessel[], now: Surroundings, isWaiting: boolean): Guidance {
+  check(wanted: Guidance, vessels: readonly Vessel[], now: Surroundings, mayPass: MayPass): Guidance {
     this.inTheWay = [];
     const moving = this.follow(now);
     if (wanted.kind !== "fly") return wanted;
@@ -87,10 +89,8 @@ export class ShipGuard {
       return { ...high, at, velocity: vessel.pose.velocity };
     }
     this.detour ??= { sinceMs: timeMs, turnDeg: 0 };
-    const staying = blocking.filter(({ vessel }) => !isWaiting || magnitude(vessel.pose.velocity) < PASSING_MPS);
-    const isOverdue = timeMs - this.detour.sinceMs > PATIENCE_MS;
-    const isEndless = staying.some((each) => isOverdue || endsIn(each, wanted, now));
-    const round = isEndless ? undefined : this.wayRound(this.detour, wanted, obstacles, now);
+    const isEndless = timeMs - this.detour.sinceMs > PATIENCE_MS || blocking.some((each) => endsIn(each, wanted, now));
+    const round = isEndless ? undefined : this.wayRound(this.detour, wanted, obstacles, now, mayPass);
     if (round) return round;
     // Keeping pace with the nearest keeps the gap to it while the drone climbs.
     const [nearest] = unclimbed.sort((a, b) => roomM(a.volume, a.place) - roomM(b.volume, b.place));
@@ -112,15 +112,20 @@ export class ShipGuard {
     wanted: Steering,
     obstacles: readonly Obstacle[],
     now: Surroundings,
+    mayPass: MayPass,
   ): Steering | undefined {
     const wantedDeg = bearingDeg(subtract(wanted.at, now.position));
     const cost = (turnDeg: number): number => Math.abs(turnDeg) + Math.abs(turnDeg - detour.turnDeg) / 2;
     const turnsDeg = Array.from({ length: 360 / TURN_STEP_DEG }, (_, index) => 180 - index * TURN_STEP_DEG);
     for (const turnDeg of turnsDeg.sort((a, b) => cost(a) - cost(b))) {
       const direction = fromBearing(wantedDeg + turnDeg, 1);
-      const at = advance(now.position, direction, HORIZON_S * groundSpeedMps(direction, now.air));
+      const velocity = advance(ZERO, direction, groundSpeedMps(direction, now.air));
+      const at = advance(now.position, velocity, HORIZON_S);
+      // Changing course costs as much ground as carrying on for half of the time that it takes.
+      const swing = advance(now.position, this.velocity, distanceM(velocity, this.velocity) / (2 * BRAKING_MPS2));
+      const isOpen = now.zones.isOpen(now.position, at) && now.zones.isOpen(swing, at) && now.zones.isClear(swing);
       const tried = { ...wanted, at, velocity: ZERO, heightM: Math.max(wanted.heightM, now.heightM) };
-      if (!now.zones.isOpen(now.position, at) || obstacles.some((obstacle) => blocks(obstacle, tried, now))) continue;
+      if (!isOpen || !mayPass(at) || obstacles.some((obstacle) => blocks(obstacle, tried, now))) continue;
       detour.turnDeg = turnDeg;
       return tried;
     }

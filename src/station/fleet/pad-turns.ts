@@ -1,19 +1,24 @@
 import { roundTo } from "../../foundation/common/numbers.js";
 import { PAD_RING_M, type Turn } from "../../foundation/geo/air-contact.js";
-import { distanceM } from "../../foundation/geo/vector.js";
+import { distanceM, type Vector } from "../../foundation/geo/vector.js";
 import type { Drone } from "./drone.js";
 
 /** Between two touchdowns, and how long a drone has to start its turn. */
 export const TURN_S = 30;
 const START_S = 6;
 
-/** The drones whose rings touch this one's, or touch one that does. It is among them, in the fleet's order. */
+/**
+ * The drones whose rings touch this one's, or touch one that does. It is among them. The turns in the air must outlast
+ * a change of the config, so they are in the order of their ids, and a base counts where it was and where it is now.
+ */
 export function padSharers(drone: Drone, fleet: readonly Drone[]): Drone[] {
+  const basesOf = ({ base, configured }: Drone): Vector[] => [base, configured?.base ?? base];
   const found = new Set([drone]);
-  for (const { base } of found) {
-    for (const other of fleet) if (distanceM(other.base, base) < 2 * PAD_RING_M) found.add(other);
+  for (const each of found) {
+    const touches = (base: Vector): boolean => basesOf(each).some((own) => distanceM(own, base) < 2 * PAD_RING_M);
+    for (const other of fleet) if (!found.has(other) && basesOf(other).some(touches)) found.add(other);
   }
-  return fleet.filter((each) => found.has(each));
+  return [...found].sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
 /** From its layer to the ground. */

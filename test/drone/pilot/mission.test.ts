@@ -263,7 +263,7 @@ describe("near ships", () => {
   });
 
   test.each([
-    [70, 12, 70],
+    [70, 12, 98],
     [70, 0, 98],
     [80, 0, 108],
   ])(
@@ -274,6 +274,37 @@ describe("near ships", () => {
       expect(fly(20, { y: 300, heightM: cruiseHeightM }).heightM).toBe(heightM);
     },
   );
+
+  test.each([
+    [undefined, true],
+    [TURN, false],
+  ])("with the turn %j at its pad, its way round a ship leads over the pad: %s", (turn, isOver) => {
+    const ships = [ship(2, 125, 150, { heightM: 75, reportEveryS: 10 })];
+    const { fly } = ordered({ visits: [visit(1, 900, 400, -3000)], home: { ...BASE, turn }, ships });
+    const { x, y } = fly(20, { x: 90, y: 400 }).at;
+    const offPadM = Math.abs(90 * y - 400 * x) / Math.hypot(x - 90, y - 400);
+    expect(offPadM < 60).toBe(isOver);
+  });
+
+  test.each([
+    [false, true],
+    [true, false],
+  ])("beside a zone, at speed (%s), it turns short of the zone to pass a ship: %s", (isFast, turnsRight) => {
+    const zones = new Zones(plane, { clearanceM: 100, keepOut: [box(-40, 2990, 10, 3100)] });
+    const wall = ship(2, 300, 2860, {
+      heightM: 75,
+      reportEveryS: 10,
+      beamM: 300,
+      toPortM: 150,
+      lengthM: 160,
+      toSternM: 80,
+    });
+    const { mission, fly } = ordered({ zones, visits: [visit(1, 900, 3000, 2900)] });
+    fly(19, { y: isFast ? 2875 : 2900 });
+    mission.flight.ships.hear(ordered({ ships: [wall] }).route.ships);
+    const { at: point } = fly(20, { y: 2900 });
+    expect(point.x > 100 && point.y > 2900).toBe(turnsRight);
+  });
 
   test.each([
     [{}, 120],

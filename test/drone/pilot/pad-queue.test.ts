@@ -69,9 +69,9 @@ describe("the picture of the air", () => {
   });
 });
 
-test("a take-off from a shared pad needs a clearance of the last 4 s, if the station gives any", () => {
+test("a take-off from a shared pad needs a clearance of the last 4 s, unless the station gives none for 5 s", () => {
   const { queue, tell } = started();
-  expect(queue.mayTakeOff(ms(0), TURN)).toBe(true);
+  expect([-5, -0.001, 0].map((timeS) => queue.mayTakeOff(ms(timeS), TURN))).toEqual([false, false, true]);
   tell(0, { cleared: ["d2"] });
   expect([queue.mayTakeOff(ms(0), TURN), queue.mayTakeOff(ms(0), undefined)]).toEqual([false, true]);
   tell(1, { cleared: ["d1"] });
@@ -102,7 +102,7 @@ describe("a drone that is coming home", () => {
     [20, 161, {}, false, false],
     [26, 120, {}, false, false],
     [0, 270, { mayWait: () => false }, true, true],
-    [0, 271, { mayWait: () => false }, true, false],
+    [0, 271, { mayWait: () => false }, false, false],
     [0, 121, { turn: undefined }, true, false],
     [0, 120, { turn: undefined }, true, true],
     [0, 130, { next: { x: 0, y: 120 } }, true, false],
@@ -142,7 +142,7 @@ describe("a drone that is coming home", () => {
       { x: 0, y: 120 },
     ]);
     tell(1, { cleared: ["d1"] });
-    expect(hold(1, 400)).toBeUndefined();
+    expect([hold(1, 400), hold(1, 270)]).toEqual([{ x: 0, y: 120 }, undefined]);
   });
 
   test.each([

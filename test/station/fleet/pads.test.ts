@@ -22,8 +22,18 @@ function pad(windMps = 0) {
 
 describe("the turns at a pad", () => {
   test("are shared by drones whose rings touch, however indirectly", () => {
-    const fleet = [0, 239, 478, 718].map((x) => ({ base: { x, y: 0 } }));
+    const fleet = [0, 239, 478, 718].map((x, n) => ({ id: `d${n}`, base: { x, y: 0 } }));
     expect([padSharers(fleet[2], fleet), padSharers(fleet[3], fleet)]).toEqual([fleet.slice(0, 3), [fleet[3]]]);
+  });
+
+  test("stay as they were when the base is mistyped, or the drones are listed anew", () => {
+    const [old, typed] = [0, 28_000].map((x) => ({ base: { x, y: 0 } }));
+    const [out, down, gone] = [
+      { id: "a", ...old, configured: typed },
+      { id: "b", ...typed, configured: typed },
+      { id: "c", ...old, configured: null },
+    ];
+    for (const drone of [out, down, gone]) expect(padSharers(drone, [gone, down, out])).toEqual([out, down, gone]);
   });
 
   test("bring the touchdowns 30 s apart, by drone, or by layer where drones outnumber the layers", () => {
