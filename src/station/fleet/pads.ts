@@ -2,7 +2,7 @@ import type { ClockReader } from "../../foundation/common/steady-clock.js";
 import { PAD_RING_M, PAD_STACK_M, type Turn, untilTurnS } from "../../foundation/geo/air-contact.js";
 import type { Span } from "../../foundation/geo/airspace-times.js";
 import { distanceM, magnitude } from "../../foundation/geo/vector.js";
-import { isOnTheGround } from "../../foundation/protocol/status.js";
+import { isAirborne, isOnTheGround } from "../../foundation/protocol/status.js";
 import type { WeatherReader } from "../site/weather.js";
 import type { Drone } from "./drone.js";
 import { descentS, padSharers, TURN_S, turnOf } from "./pad-turns.js";
@@ -128,7 +128,10 @@ export class Pads {
     const heardMs = sighting?.heardMs ?? sortie?.launchMs ?? nowMs;
     const fliesOnS = status === "returning" ? 0 : FLIES_ON_S;
     const homeS = fliesOnS + (awayM(drone) + fliesOnS * settings.speedMps) / slowMps;
-    const lastMs = Math.max(heardMs, sortie?.launchMs ?? 0) + 1000 * (homeS + (this.turnOf(drone)?.everyS ?? 0));
+    // A state by a wrong clock is not believed, but may well be true.
+    const aloftMs = drone.untimely && isAirborne(drone.untimely.state) ? drone.untimely.heardMs : 0;
+    const lastMs =
+      Math.max(heardMs, aloftMs, sortie?.launchMs ?? 0) + 1000 * (homeS + (this.turnOf(drone)?.everyS ?? 0));
     // One that was never heard by this run may be anywhere on its last order.
     const orderedMs = !sighting && sortie?.revisions.order ? this.clock.read(sortie.revisions.order.home.eta) : 0;
     const toMs = Math.max(lastMs, orderedMs) + 1000 * (descentS(drone) + (descentS(drone) > 0 ? ENTRY_S : 1));

@@ -3,7 +3,7 @@ import { freeLayerM } from "../../../src/station/fleet/layer-lending.js";
 import { padSharers, turnOf } from "../../../src/station/fleet/pad-turns.js";
 import { awaitsLaunch, Pads } from "../../../src/station/fleet/pads.js";
 import { ceilingM, sharedLayersM } from "../../../src/station/site/layers.js";
-import { ms, partsWith, place } from "../parts.js";
+import { at, ms, partsWith, place } from "../parts.js";
 import { settingsWith } from "../rig.js";
 
 // At 20 m/s: 10 s to lift off, 1 s for each 5 m of height, 6 s to the ring, and 4 s lost in gathering speed.
@@ -153,6 +153,16 @@ describe("a launch", () => {
     const { open, freeS, d1, d2 } = pad();
     open(d1, [1], { launchedS: 0 });
     expect([freeS(470, d2), freeS(476, d2)]).toEqual([475, 476]);
+  });
+
+  test.each([
+    ["returning", 930],
+    ["ready", 900],
+  ])("beside an overdue drone that says %s by a wrong clock is at %d s", (status, expectedS) => {
+    const { see, open, freeS, d1, d2 } = pad();
+    open(d1, [1], { launchedS: 0 });
+    see(d1, 899, status, { time: at(0) });
+    expect(freeS(900, d2)).toBe(expectedS);
   });
 
   test("is not awaited of a drone that was only sent home, or has flown", () => {
