@@ -8,7 +8,9 @@ import type { MovingPoint } from "./types.js";
 /** Beyond well clear, for the errors in both positions and in the forecast of the drone's own flight. */
 const AIRCRAFT = { gapM: WELL_CLEAR.acrossM + 120, aheadS: 80, doubtMps: 5 };
 /** Of two drones, one gives way early. The other does so only if that fails. */
-const DRONE = { givesWayM: 80, standsOnM: 35, aheadS: 15, doubtMps: 2 };
+const DRONE = { givesWayM: 80, standsOnM: 35, aheadS: 15 };
+/** One that moves out of its layer is following a ship or a plume, and so keeps to no course. */
+const DRONE_DOUBT_MPS = { cruising: 2, offLayer: 8 };
 const MAX_DOUBT_S = 20;
 /** Two heights nearer than this count as one. Layers are further apart. */
 const SAME_HEIGHT_M = 4;
@@ -107,7 +109,9 @@ export class GiveWay {
     if (hasPad || !(isOffLayer || reachesLayer)) return undefined;
     // One that is cruising has the less to lose.
     const givesWay = isOffLayer === isOtherOff ? this.picture.ownId > contact.id : isOtherOff;
-    const gapM = (givesWay ? DRONE.givesWayM : DRONE.standsOnM) + DRONE.doubtMps * ageS(contact, nowMs);
+    const doubtMps =
+      isOtherOff && magnitude(contact.velocity) > 1 ? DRONE_DOUBT_MPS.offLayer : DRONE_DOUBT_MPS.cruising;
+    const gapM = (givesWay ? DRONE.givesWayM : DRONE.standsOnM) + doubtMps * ageS(contact, nowMs);
     return { contact, gapM, aheadS: DRONE.aheadS };
   }
 }

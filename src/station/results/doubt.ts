@@ -38,7 +38,8 @@ export function doubtOf(result: Result, known: Circumstances): string | null {
   if (result.cause === "unreachable" && result.outcome === "missed") return null;
   if (lat === undefined || lon === undefined) return null;
   const place = known.site.plane.toPlane({ lat, lon });
-  if (!ship) return isInReach(place, known.site) ? null : "It was taken further from every base than a drone can fly";
+  if (!ship)
+    return isInReach(place, sortie, known.site) ? null : "It was taken further from every base than a drone can fly";
   const awayM = distanceM(place, ship.position);
   const sailedM = (Math.abs(timeMs - ship.fixMs) / 1000) * (magnitude(ship.velocity) + SPEEDING_UP_MPS);
   return awayM > PLUME_REACH_M + sailedM ? `It was taken ${(awayM / 1000).toFixed(1)} km from the ship` : null;
@@ -51,9 +52,9 @@ function readDuring({ record, openedMs }: FlownSortie, time: string, clock: Cloc
   return Math.abs(byOldMs - openedMs) < Math.abs(byNewMs - openedMs) ? byOldMs : byNewMs;
 }
 
-function isInReach(place: Vector, { settings, plane }: Site): boolean {
+function isInReach(place: Vector, { home }: FlownSortie, { settings, plane }: Site): boolean {
   const reachM = Math.max(...settings.drones.map(({ speedMps, enduranceS }) => (speedMps * enduranceS) / 2));
-  return settings.bases.some((base) => distanceM(plane.toPlane(base), place) <= reachM);
+  return (home ? [home] : settings.bases).some((base) => distanceM(plane.toPlane(base), place) <= reachM);
 }
 
 /** By its track, or else by the order. */

@@ -1,4 +1,5 @@
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
+import type { LatLon } from "../../foundation/geo/plane.js";
 import type { Visit } from "../../foundation/protocol/messages.js";
 import { MEMORY_SORTIES, type SortieRecord, type StationMemory } from "../contract/records.js";
 
@@ -11,6 +12,8 @@ export interface FlownSortie {
   /** The record's times, read before the clock could step. */
   openedMs: number;
   closedMs: number | null;
+  /** Of one that an earlier run left open. The config's base may have changed since. */
+  home?: LatLon;
   /** The ships that it was sent to, as last ordered. */
   meetings: ReadonlyMap<number, Visit>;
   /** Whether those are all that it was ever sent to. */
@@ -29,7 +32,7 @@ export class FlownSorties {
     for (const record of sorties) this.keep(record, NONE, false);
     for (const { sortie: record, order } of openSorties) {
       const meetings = new Map(order.visits.map((visit) => [visit.mmsi, visit]));
-      this.keep(record, meetings, false);
+      this.keep(record, meetings, false).home = order.home;
     }
   }
 
@@ -47,9 +50,11 @@ export class FlownSorties {
     if (all.length > MEMORY_SORTIES) this.byOrderId.delete(all[0].record.orderId);
   }
 
-  private keep(record: SortieRecord, meetings: FlownSortie["meetings"], isWhole: boolean): void {
-    const openedMs = this.get(record.orderId)?.openedMs ?? this.clock.read(record.openedAt);
+  private keep(record: SortieRecord, meetings: FlownSortie["meetings"], isWhole: boolean): FlownSortie {
+    const { openedMs = this.clock.read(record.openedAt), home } = this.get(record.orderId) ?? {};
     const closedMs = record.closedAt === null ? null : this.clock.read(record.closedAt);
-    this.byOrderId.set(record.orderId, { record, openedMs, closedMs, meetings, isWhole });
+    const sortie = { record, openedMs, closedMs, home, meetings, isWhole };
+    this.byOrderId.set(record.orderId, sortie);
+    return sortie;
   }
 }

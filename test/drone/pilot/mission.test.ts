@@ -193,6 +193,16 @@ describe("in the air", () => {
   });
 });
 
+test.each([
+  [1, false],
+  [8, true],
+])("%d s after a drone at a ship was last heard, 110 m off its way, it gives way: %s", (ageS, givesWay) => {
+  const { fly, tell, notes } = ordered();
+  tell(20, { ...helicopter(110, 1200, "s/d2"), kind: "drone", sogKn: 4, lowM: 0, highM: 120 });
+  fly(20 + ageS, { y: 1100 });
+  expect(notes.length > 0).toBe(givesWay);
+});
+
 const TURN = { everyS: 60, atS: 50, forS: 6 };
 
 test.each([

@@ -147,6 +147,18 @@ describe("the log of sorties", () => {
     expect(sorties.dueLaunch(ms(1), d1)).toEqual(ships);
   });
 
+  test.each([
+    [-5, 0],
+    [2, 2],
+  ])("orders a launch that was meant for %d s for %d s", (meantS, launchS) => {
+    const { see, sorties, rig, d1 } = partsWith();
+    rig.addShip(7, 0, 3000);
+    rig.reportShip(7);
+    see(d1, 0, "ready");
+    d1.intend(intended(meantS));
+    expect([sorties.launch(ms(0), d1), d1.sortie.launchMs]).toEqual([true, ms(launchS)]);
+  });
+
   test("forgets a launch whose ship is gone", () => {
     const { see, sorties, d1 } = partsWith();
     see(d1, 0, "ready");

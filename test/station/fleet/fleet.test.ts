@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { clockFault, Fleet } from "../../../src/station/fleet/fleet.js";
-import { at, ms, partsWith } from "../parts.js";
+import { at, ms, orderOf, partsWith } from "../parts.js";
 import { TWO_DRONES } from "../rig.js";
 
 describe("a state is believed", () => {
@@ -261,4 +261,18 @@ test.each([
   const { site, journal, refusals, clock } = partsWith();
   const memory = { openSorties: [], sorties: [{ drone: "d1", ...record }] };
   expect(new Fleet(site, journal, refusals, clock, ms(0), memory).get("d1").readyMs()).toBe(ms(readyS));
+});
+
+test("after a restart, a ship that two stored orders have stays with the later", () => {
+  const { site, journal, refusals, clock } = partsWith({ drones: TWO_DRONES });
+  const stored = (drone, ships, issuedS) => ({
+    sortie: { orderId: drone, drone, openedAt: at(0), launchedAt: at(0), closedAt: null, recalled: null },
+    order: orderOf(1, ships, { issuedAt: at(issuedS) }),
+  });
+  const memory = { sorties: [], openSorties: [stored("d1", [1, 2], 0), stored("d2", [2], 9)] };
+  const { drones } = new Fleet(site, journal, refusals, clock, ms(10), memory);
+  expect(drones.map(({ sortie }) => [sortie.wanted, [...sortie.revisions.heldShips()]])).toEqual([
+    [[1], [1]],
+    [[2], [2]],
+  ]);
 });

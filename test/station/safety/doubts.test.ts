@@ -122,6 +122,13 @@ test("just after a restart, with no track yet, a result is held against the stor
   ]);
 });
 
+test("after the base is mistyped, a result is held against the home that its sortie left", () => {
+  const rig = flying();
+  rig.restart({ bases: [{ id: "b1", ...at(28_000) }] });
+  for (const y of [-20_000, 40_000]) rig.result("d1", SHIP + 1, { ...at(y), resultId: String(y) });
+  expect(doubts(rig)).toEqual([null, expect.stringMatching(/every base/)]);
+});
+
 test("doubted visits count as tries, and results for no known order don't", () => {
   const reasonAfter = (fields) => {
     const rig = flying({ inspection: { maxAttempts: 1 } });
