@@ -10,6 +10,8 @@ import type { FlownSortie } from "./flown-sorties.js";
 const PLUME_REACH_M = 2000;
 /** How much faster than it was last seen to sail a ship may have moved since. */
 const SPEEDING_UP_MPS = 5;
+/** A ship that may have sailed this far says nothing about the place. */
+const ANYWHERE_M = 100_000;
 /** For a drone's clock, and for a sortie that was closed while its drone was out of touch. */
 const TIME_SLACK_MS = 10 * MINUTE_MS;
 
@@ -38,10 +40,10 @@ export function doubtOf(result: Result, known: Circumstances): string | null {
   if (result.cause === "unreachable" && result.outcome === "missed") return null;
   if (lat === undefined || lon === undefined) return null;
   const place = known.site.plane.toPlane({ lat, lon });
-  if (!ship)
+  const sailedM = ship ? (Math.abs(timeMs - ship.fixMs) / 1000) * (magnitude(ship.velocity) + SPEEDING_UP_MPS) : 0;
+  if (!ship || sailedM > ANYWHERE_M)
     return isInReach(place, sortie, known.site) ? null : "It was taken further from every base than a drone can fly";
   const awayM = distanceM(place, ship.position);
-  const sailedM = (Math.abs(timeMs - ship.fixMs) / 1000) * (magnitude(ship.velocity) + SPEEDING_UP_MPS);
   return awayM > PLUME_REACH_M + sailedM ? `It was taken ${(awayM / 1000).toFixed(1)} km from the ship` : null;
 }
 
