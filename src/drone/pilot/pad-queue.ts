@@ -42,6 +42,7 @@ export interface Approach {
 export class PadQueue {
   /** It is inside the ring by right: it took off from there, or has been let in. */
   hasPad = true;
+  private wasLetIn = false;
   private askedMs?: number;
   private turnsFromMs?: number;
 
@@ -68,7 +69,7 @@ export class PadQueue {
       if (isFoundOutside) this.hasPad = false;
     }
     const isInbound = next !== undefined && distanceM(next, home) < PAD_RING_M;
-    if (awayM > PAD_RING_M + (isInbound ? BRAKING_M : 0)) this.hasPad = false;
+    if (awayM > PAD_RING_M + (isInbound && this.wasLetIn ? BRAKING_M : 0)) this.hasPad = false;
     if (!isInbound || this.hasPad) return undefined;
     // Further out it makes for the ring even when cleared, or it would give way to whatever is on the pad.
     const isFar = awayM > PAD_RING_M + BRAKING_M;
@@ -77,6 +78,7 @@ export class PadQueue {
         ? advance(home, { x: 1, y: 0 }, PAD_RING_M)
         : advance(home, subtract(position, home), PAD_RING_M / awayM);
     }
+    this.wasLetIn = true;
     this.hasPad = turn !== undefined || awayM <= PAD_RING_M;
     return undefined;
   }

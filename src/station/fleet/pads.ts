@@ -130,11 +130,11 @@ export class Pads {
     const homeS = fliesOnS + (awayM(drone) + fliesOnS * settings.speedMps) / slowMps;
     // A state by a wrong clock is not believed, but may well be true.
     const aloftMs = drone.untimely && isAirborne(drone.untimely.state) ? drone.untimely.heardMs : 0;
-    const lastMs =
-      Math.max(heardMs, aloftMs, sortie?.launchMs ?? 0) + 1000 * (homeS + (this.turnOf(drone)?.everyS ?? 0));
+    const lastMs = Math.max(heardMs, aloftMs, sortie?.launchMs ?? 0) + 1000 * homeS;
     // One that was never heard by this run may be anywhere on its last order.
     const orderedMs = !sighting && sortie?.revisions.order ? this.clock.read(sortie.revisions.order.home.eta) : 0;
-    const toMs = Math.max(lastMs, orderedMs) + 1000 * (descentS(drone) + (descentS(drone) > 0 ? ENTRY_S : 1));
+    const downS = (this.turnOf(drone)?.everyS ?? 0) + descentS(drone) + (descentS(drone) > 0 ? ENTRY_S : 1);
+    const toMs = Math.max(lastMs, orderedMs) + 1000 * downS;
     return toMs > nowMs ? { fromMs: heardMs + (1000 * (awayM(drone) - PAD_RING_M)) / fastMps, toMs } : undefined;
   }
 }

@@ -115,15 +115,20 @@ describe("a drone that is coming home", () => {
   });
 
   test.each([
-    [270, HOME, true],
-    [271, HOME, false],
-    [120, undefined, true],
-    [121, undefined, false],
-  ])("keeps the pad that it left %d m out, steering for %j: %s", (y, next, keeps) => {
-    const { queue, hold } = started();
-    hold(0, y, { next });
-    expect(queue.hasPad).toBe(keeps);
-  });
+    [true, 270, HOME, true],
+    [true, 271, HOME, false],
+    [true, 121, undefined, false],
+    [false, 120, HOME, true],
+    [false, 121, HOME, false],
+  ])(
+    "and was let in (%s), or else took off, keeps the pad %d m out, steering for %j: %s",
+    (wasLetIn, y, next, keeps) => {
+      const { queue, hold } = started();
+      if (wasLetIn) for (const each of [400, 120]) hold(20, each);
+      hold(30, y, { next });
+      expect(queue.hasPad).toBe(keeps);
+    },
+  );
 
   test.each([
     [80, 0, true],

@@ -135,6 +135,8 @@ describe("a result", () => {
     [{ mmsi: 2, lat: 0 }, { isWhole: false }, false],
     [place(0, 5501), { track: sailing }, false],
     [place(0, 5499), { track: sailing }, true],
+    [place(0, 29_000), { track: { ...sailing, fixMs: ms(9e6) } }, false],
+    [place(0, 31_000), { track: { ...sailing, fixMs: ms(9e6) } }, true],
     [{ ...place(0, 0), cause: "unreachable", outcome: "missed" }, { track: sailing }, false],
     [{ ...place(0, 0), cause: "unreachable" }, { track: sailing }, true],
     [{ ...place(0, 0), cause: "weak", outcome: "missed" }, { track: sailing }, true],

@@ -149,10 +149,10 @@ describe("a launch", () => {
     ]);
   });
 
-  test("waits for a drone that was never heard until its order has it down", () => {
+  test("waits for a drone that was never heard until its order has it down, and a turn more", () => {
     const { open, freeS, d1, d2 } = pad();
     open(d1, [1], { launchedS: 0 });
-    expect([freeS(470, d2), freeS(476, d2)]).toEqual([475, 476]);
+    expect([freeS(530, d2), freeS(536, d2)]).toEqual([535, 536]);
   });
 
   test.each([
