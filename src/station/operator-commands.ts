@@ -77,6 +77,8 @@ function commandDrone(
 ): CommandOutcome {
   switch (name) {
     case "recall":
+      // Or this very command could set off the launch that is due, and answer that the drone is not out.
+      drone.intend([]);
       return done(sorties.recall(nowMs, drone, RECALLED) ? `Recalling ${drone.id}.` : `${drone.id} is not out.`);
     case "ground":
       operator.setGrounded(drone.id, true);

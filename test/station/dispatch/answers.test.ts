@@ -33,6 +33,15 @@ test.each([
   expect(rig.notices.map(({ text }) => text)).toContain(`Command from Night watch: ${message}`);
 });
 
+test("a recall of a drone whose launch is just due doesn't set it off", () => {
+  const { give, see, rig, d2 } = out();
+  rig.addShip(6, 0, 3000);
+  rig.reportShip(6);
+  see(d2, 0, "ready");
+  d2.intend([{ launchMs: ms(0), landMs: ms(600), visits: [{ mmsi: 6, etaMs: ms(200) }] }]);
+  expect([give({ name: "recall", drone: "d2" }).message, d2.sortie]).toEqual(["d2 is not out.", null]);
+});
+
 test("a recall of all says so when nothing is out, and ships are marked only up to a limit", () => {
   const { rig, operator } = partsWith();
   expect(rig.command({ name: "recall" }).message).toBe("No drone is out. Launches are paused.");
