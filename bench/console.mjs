@@ -3,7 +3,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { connect, createServer } from "node:net";
+import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
@@ -13,6 +13,7 @@ import { WebSocket } from "ws";
 import { encodeReport } from "../dist/foundation/ais/encoder.js";
 import { formatTable } from "../dist/foundation/common/text.js";
 import { GeneratedTraffic } from "../dist/sim/generated-traffic.js";
+import { freePort } from "./free-port.mjs";
 
 const FEW_SHIPS = 20;
 const MANY_SHIPS = Number(process.argv[2] ?? 2000);
@@ -24,14 +25,6 @@ const STALL_S = 45;
 const MEMORY_PROBE = `process.on("message", () => { gc(); gc(); process.send(process.memoryUsage()); });`;
 
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 async function startStation(shipCount) {
   const folder = mkdtempSync(join(tmpdir(), "plumewatch-"));

@@ -5,7 +5,6 @@ import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
-import { createServer } from "node:net";
 import { loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -18,6 +17,7 @@ import { DAY_MS, isoTime } from "../dist/foundation/common/time.js";
 import { LocalPlane } from "../dist/foundation/geo/plane.js";
 import { advance } from "../dist/foundation/geo/vector.js";
 import { Store } from "../dist/io/store/store.js";
+import { freePort } from "./free-port.mjs";
 
 const COUNT = Number(process.argv[2] ?? 100_000);
 const SHIPS = 8000;
@@ -61,14 +61,6 @@ const SEARCHES = {
   "API: a week": `api/v1/inspections?from=${daysAgo(107)}&to=${daysAgo(101)}`,
   "API: every suspect": "api/v1/inspections?verdict=suspect",
 };
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 async function startStation() {
   const folder = mkdtempSync(join(tmpdir(), "plumewatch-"));

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import type { Sheet } from "../../station/contract/history-types.js";
 import { type InspectionKey, identityOf } from "../../station/contract/records.js";
+import { LabelledRows } from "../panels/labelled-rows.js";
 import { PlotFigure } from "../panels/trace-plots.js";
 import { keyQuery, useAnswer, useDownload } from "./use-answer.js";
 
@@ -62,14 +63,7 @@ function Paper({ sheet, onOpen }: { sheet: Sheet } & Pick<SheetViewProps, "onOpe
           <section key={heading}>
             <h3>{heading}</h3>
             <table>
-              <tbody>
-                {rows.map(([label, value]) => (
-                  <tr key={label}>
-                    <th scope="row">{label}</th>
-                    <td>{value}</td>
-                  </tr>
-                ))}
-              </tbody>
+              <LabelledRows rows={rows} />
             </table>
           </section>
         ))}

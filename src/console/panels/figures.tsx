@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { printable } from "../../foundation/common/text.js";
 import { formatDuration } from "../../foundation/common/time.js";
 import type { RecordingIndex } from "../../io/http/page-types.js";
+import { LabelledRows } from "./labelled-rows.js";
 
 export function FiguresPanel({ index }: { index: RecordingIndex }): JSX.Element {
   if (!index.figures) return <p class="empty">The log is still being replayed. Its figures come at the end.</p>;
@@ -9,14 +10,7 @@ export function FiguresPanel({ index }: { index: RecordingIndex }): JSX.Element 
     <>
       <table class="figures">
         <caption>The whole replay</caption>
-        <tbody>
-          {index.figures.map(([label, value]) => (
-            <tr key={label}>
-              <th scope="row">{label}</th>
-              <td>{value}</td>
-            </tr>
-          ))}
-        </tbody>
+        <LabelledRows rows={index.figures} />
       </table>
       {index.left.length > 0 && <h3 class="group">Not inspected</h3>}
       {index.left.map(({ reason, ships }) => (
