@@ -2,13 +2,13 @@ import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import mqtt from "mqtt";
 import { encodeReport } from "../../dist/foundation/ais/encoder.js";
 import { advance } from "../../dist/foundation/geo/vector.js";
+import { freePort } from "../free-port.mjs";
 import { until } from "./simulator.mjs";
 
 const CLI = fileURLToPath(new URL("../../dist/app/cli/main.js", import.meta.url));
@@ -22,14 +22,6 @@ const STATIC = {
   toSternM: 15,
   toPortM: 8,
 };
-
-async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
 
 /** The built station and the built bridge, on loopback and in a folder of their own. */
 export class Stage {

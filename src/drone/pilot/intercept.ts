@@ -1,4 +1,4 @@
-import { magnitude, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
+import { distanceM, magnitude, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { MovingPoint } from "./types.js";
 
 /** What decides how long a leg takes. */
@@ -18,6 +18,11 @@ export function interceptS(from: Vector, { at, velocity }: MovingPoint, { speedM
   const surplus = speedMps * speedMps - drift.x * drift.x - drift.y * drift.y;
   const divisor = Math.sqrt(opening * opening + surplus * gapSquared) - opening;
   return divisor > 0 ? gapSquared / divisor : Number.POSITIVE_INFINITY;
+}
+
+/** A change of velocity costs as much ground as carrying on for this long: half of the time that it takes. */
+export function lagS(from: Vector, to: Vector, accelerationMps2: number): number {
+  return distanceM(from, to) / (2 * accelerationMps2);
 }
 
 /** How fast an aircraft makes good a course along `direction`. 0 if the wind is too strong for that. */

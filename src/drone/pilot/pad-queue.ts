@@ -1,4 +1,5 @@
 import { contactAt, PAD_RING_M, PAD_STACK_M, type Turn, untilTurnS } from "../../foundation/geo/air-contact.js";
+import { distanceToSegmentM } from "../../foundation/geo/polygon.js";
 import { advance, distanceM, magnitude, subtract, type Vector } from "../../foundation/geo/vector.js";
 import type { AirPicture } from "./air-picture.js";
 import type { Route } from "./mission-legs.js";
@@ -22,6 +23,9 @@ export function isBySharedPad(position: Vector, { home, turn }: Pad): boolean {
 
 type Pad = Pick<Route, "home" | "turn">;
 
+/** A flight goes through these in order. It is `outside` again if it has to turn away after it was let in. */
+type Standing = "grounded" | "departing" | "outside" | "let-in";
+
 export interface Approach {
   nowMs: number;
   position: Vector;
@@ -40,36 +44,39 @@ export interface Approach {
  * station clears them or their turn comes by the clock. The turn needs no link.
  */
 export class PadQueue {
-  /** It is inside the ring by right: it took off from there, or has been let in. */
-  hasPad = true;
-  private wasLetIn = false;
-  private askedMs?: number;
-  private turnsFromMs?: number;
+  private standing: Standing = "grounded";
+  /** Until then it doesn't go by its own clock, since the station has had no chance to speak or to hear of it. */
+  private heedsUntilMs?: number;
 
   constructor(private readonly picture: AirPicture) {}
 
+  /** It is inside the ring by right: it took off from there, or has been let in. */
+  get hasPad(): boolean {
+    return this.standing !== "outside";
+  }
+
   mayTakeOff(nowMs: number, turn: Turn | undefined): boolean {
-    this.askedMs ??= nowMs;
+    this.heedsUntilMs ??= nowMs + FIRST_WORD_MS;
     if (turn === undefined) return true;
-    return this.picture.isHeard ? this.picture.isCleared(nowMs) : nowMs - this.askedMs >= FIRST_WORD_MS;
+    return this.picture.isHeard ? this.picture.isCleared(nowMs) : nowMs >= this.heedsUntilMs;
   }
 
   /** It has had to turn away, so its time at the pad will be gone. */
   giveUp(): void {
-    this.hasPad = false;
+    this.standing = "outside";
   }
 
   /** Where to wait, or undefined to fly on. */
   hold(approach: Approach): Vector | undefined {
     const { nowMs, position, home, turn, next } = approach;
     const awayM = distanceM(position, home);
-    if (this.turnsFromMs === undefined) {
+    if (this.standing === "grounded") {
       const isFoundOutside = awayM > PAD_RING_M - AT_RING_M;
-      this.turnsFromMs = nowMs + (isFoundOutside ? UNANNOUNCED_MS : 0);
-      if (isFoundOutside) this.hasPad = false;
+      this.standing = isFoundOutside ? "outside" : "departing";
+      this.heedsUntilMs = nowMs + (isFoundOutside ? UNANNOUNCED_MS : 0);
     }
     const isInbound = next !== undefined && distanceM(next, home) < PAD_RING_M;
-    if (awayM > PAD_RING_M + (isInbound && this.wasLetIn ? BRAKING_M : 0)) this.hasPad = false;
+    if (awayM > PAD_RING_M + (isInbound && this.standing === "let-in" ? BRAKING_M : 0)) this.giveUp();
     if (!isInbound || this.hasPad) return undefined;
     // Further out it makes for the ring even when cleared, or it would give way to whatever is on the pad.
     const isFar = awayM > PAD_RING_M + BRAKING_M;
@@ -78,8 +85,7 @@ export class PadQueue {
         ? advance(home, { x: 1, y: 0 }, PAD_RING_M)
         : advance(home, subtract(position, home), PAD_RING_M / awayM);
     }
-    this.wasLetIn = true;
-    this.hasPad = turn !== undefined || awayM <= PAD_RING_M;
+    if (turn !== undefined || awayM <= PAD_RING_M) this.standing = "let-in";
     return undefined;
   }
 
@@ -87,8 +93,8 @@ export class PadQueue {
   wayRound(position: Vector, goal: Vector, { home, turn }: Pad): Vector | undefined {
     if (!turn || this.hasPad) return undefined;
     const [ahead, toHome] = [subtract(goal, position), subtract(home, position)];
-    const share = Math.min(1, (ahead.x * toHome.x + ahead.y * toHome.y) / (magnitude(ahead) ** 2 || 1));
-    if (share <= 0 || distanceM(advance(position, ahead, share), home) >= COLUMN_M) return undefined;
+    const isNearing = ahead.x * toHome.x + ahead.y * toHome.y > 0;
+    if (!isNearing || distanceToSegmentM(position, goal, home) >= COLUMN_M) return undefined;
     const side = ahead.x * toHome.y > ahead.y * toHome.x ? 1 : -1;
     return advance(home, { x: ahead.y, y: -ahead.x }, (side * PAD_RING_M) / magnitude(ahead));
   }
@@ -96,7 +102,7 @@ export class PadQueue {
   private mayEnter({ nowMs, home, layerM }: Approach, turn: Turn, toRingM: number): boolean {
     const { picture } = this;
     if (picture.isCleared(nowMs)) return true;
-    if (nowMs < (this.turnsFromMs as number)) return false;
+    if (nowMs < (this.heedsUntilMs ?? nowMs)) return false;
     if (toRingM > AT_RING_M || untilTurnS(turn, picture.stationWallMs(nowMs)) > 0) return false;
     return !picture
       .contacts(nowMs)

@@ -1,6 +1,6 @@
 import { type Contact, contactAt } from "../../foundation/geo/air-contact.js";
 import { advance, distanceM, fromBearing, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
-import { type Air, interceptS } from "./intercept.js";
+import { type Air, interceptS, lagS } from "./intercept.js";
 import type { MovingPoint } from "./types.js";
 
 // The geometry of giving way. A manoeuvre is to fly straight to a point and stay with it.
@@ -31,16 +31,15 @@ const DEAD_END_GAPS = 5;
 function pathTo({ at, velocity, air }: Motion, goal: MovingPoint): (afterS: number) => Vector {
   const straightS = interceptS(at, goal, air);
   const wanted = straightS > 0 ? advance(goal.velocity, subtract(goal.at, at), 1 / straightS) : goal.velocity;
-  // Changing speed costs as much ground as carrying on for half of the time that it takes.
-  const lagS = Math.min(straightS, distanceM(wanted, velocity) / (2 * ACCELERATION_MPS2));
-  const turn = advance(at, velocity, lagS);
-  const flownS = interceptS(turn, { ...goal, at: advance(goal.at, goal.velocity, lagS) }, air);
-  const reached = advance(goal.at, goal.velocity, lagS + flownS);
+  const turnS = Math.min(straightS, lagS(velocity, wanted, ACCELERATION_MPS2));
+  const turn = advance(at, velocity, turnS);
+  const flownS = interceptS(turn, { ...goal, at: advance(goal.at, goal.velocity, turnS) }, air);
+  const reached = advance(goal.at, goal.velocity, turnS + flownS);
   return (afterS) => {
-    if (afterS <= lagS) return advance(at, velocity, afterS);
+    if (afterS <= turnS) return advance(at, velocity, afterS);
     if (!Number.isFinite(flownS)) return turn;
-    if (afterS >= lagS + flownS) return advance(goal.at, goal.velocity, afterS);
-    return advance(turn, subtract(reached, turn), (afterS - lagS) / flownS);
+    if (afterS >= turnS + flownS) return advance(goal.at, goal.velocity, afterS);
+    return advance(turn, subtract(reached, turn), (afterS - turnS) / flownS);
   };
 }
 

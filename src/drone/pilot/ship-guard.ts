@@ -11,7 +11,6 @@ import {
 import {
   advance,
   bearingDeg,
-  distanceM,
   fromBearing,
   magnitude,
   subtract,
@@ -19,7 +18,7 @@ import {
   ZERO,
 } from "../../foundation/geo/vector.js";
 import { type Vessel, volumeAt } from "../../foundation/protocol/vessel.js";
-import { groundSpeedMps, interceptS } from "./intercept.js";
+import { groundSpeedMps, interceptS, lagS } from "./intercept.js";
 import { DEFAULT_HEIGHT_M } from "./mission-legs.js";
 import { overM } from "./ship-paths.js";
 import type { Moment, Surroundings } from "./surroundings.js";
@@ -121,8 +120,7 @@ export class ShipGuard {
       const direction = fromBearing(wantedDeg + turnDeg, 1);
       const velocity = advance(ZERO, direction, groundSpeedMps(direction, now.air));
       const at = advance(now.position, velocity, HORIZON_S);
-      // Changing course costs as much ground as carrying on for half of the time that it takes.
-      const swing = advance(now.position, this.velocity, distanceM(velocity, this.velocity) / (2 * BRAKING_MPS2));
+      const swing = advance(now.position, this.velocity, lagS(this.velocity, velocity, BRAKING_MPS2));
       const isOpen = now.zones.isOpen(now.position, at) && now.zones.isOpen(swing, at) && now.zones.isClear(swing);
       const tried = { ...wanted, at, velocity: ZERO, heightM: Math.max(wanted.heightM, now.heightM) };
       if (!isOpen || !mayPass(at) || obstacles.some((obstacle) => blocks(obstacle, tried, now))) continue;
