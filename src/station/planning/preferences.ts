@@ -10,6 +10,4 @@ export const HALF_WORTH_ERROR_M = 3000;
 /** The price of a whole battery and a turnaround, in sure visits. A ship with less chance is not flown to. */
 export const SORTIE_COST = 0.2;
 /** What a change of a drone's next ship has to gain, as a share of that ship's value. */
-export const KEEP_BONUS = 0.07;
-/** The share of a sortie's last visit that is at risk when the battery has nothing to spare. */
-export const SHORTFALL_RISK = 0.5;
+export const KEEP_BONUS = 0.04;

@@ -1,8 +1,7 @@
-import { errorAtM } from "../traffic/forecast.js";
 import { planMarginS, straightHome } from "./itinerary.js";
 import { LegMemo } from "./leg-memo.js";
 import type { Legs } from "./legs.js";
-import { KEEP_BONUS, SHORTFALL_RISK } from "./preferences.js";
+import { KEEP_BONUS } from "./preferences.js";
 import type { Conditions, PlanDrone } from "./request.js";
 import type { Target } from "./target.js";
 
@@ -12,8 +11,6 @@ const DELAY_TRIES = 4;
 const MAX_DELAY_STEP_S = 1200;
 /** Each try aims to land this much inside the battery, so that the search ends on the safe side. */
 const DELAY_OVERSHOOT_S = 30;
-/** Even with a perfect forecast, a landing may be this much later than planned. */
-const LEAST_DOUBT_S = 20;
 const IN_THE_AIR = -1;
 
 // What is remembered of a visit. It depends only on the ship, and on where and when the drone sets out for it.
@@ -24,9 +21,7 @@ const GAIN = 3;
 const LAND_S = 4;
 /** What a second costs once the drone is ready again after landing from here. */
 const READY_COST_PER_S = 5;
-/** How much later than planned that landing may turn out. */
-const DOUBT_S = 6;
-const VISIT_FIGURES = 7;
+const VISIT_FIGURES = 6;
 
 /** A stretch of a route that is flown on one battery. */
 export interface Stretch {
@@ -64,7 +59,6 @@ export class Splitter {
   private gain = 0;
   private lastGain = 0;
   private readyCostPerS = 0;
-  private doubtS = 0;
 
   private readonly visits = new LegMemo(VISIT_FIGURES);
   private readonly launches = new LegMemo(1);
@@ -149,7 +143,6 @@ export class Splitter {
     this.gain += this.lastGain;
     this.landS = figures[at + LAND_S];
     this.readyCostPerS = figures[at + READY_COST_PER_S];
-    this.doubtS = figures[at + DOUBT_S];
     return this.landS - this.landByS;
   }
 
@@ -167,7 +160,6 @@ export class Splitter {
     figures[at + GAIN] = target.gainAt(etaS);
     figures[at + LAND_S] = landS;
     figures[at + READY_COST_PER_S] = this.costPerSAt(landS + this.drone.turnaroundS);
-    figures[at + DOUBT_S] = LEAST_DOUBT_S + (2 * errorAtM(target.ship.forecast, etaS)) / this.drone.speedMps;
   }
 
   /** Tries every sortie that starts with the ship at `start`, each one ship longer than the last. */
@@ -187,7 +179,7 @@ export class Splitter {
         if (airborne || !this.leaveLater(ships, first, end, lateS)) return;
         launchCostPerS = this.costPerSAt(this.launchS);
       }
-      const cost = before - this.gain + this.busyCost(launchCostPerS, this.readyCostPerS) + this.shortfallCost();
+      const cost = before - this.gain + this.busyCost(launchCostPerS, this.readyCostPerS);
       const readyS = this.landS + drone.turnaroundS;
       // Being ready sooner is worth something to each ship that is still to come.
       const hurryPerS = ((count - end) * this.lastGain) / this.patienceS;
@@ -202,13 +194,6 @@ export class Splitter {
   /** The cost of a drone being out, from what a second costs when it leaves and when it is ready again. */
   private busyCost(launchCostPerS: number, readyCostPerS: number): number {
     return this.patienceS * (launchCostPerS - readyCostPerS);
-  }
-
-  /** A last visit with little battery to spare is lost whenever the ship turns out to be further off. */
-  private shortfallCost(): number {
-    const { doubtS } = this;
-    const spareS = this.landByS - this.landS;
-    return spareS >= doubtS ? 0 : SHORTFALL_RISK * this.lastGain * (1 - spareS / doubtS) ** 2;
   }
 
   /** Waiting for the first ship costs no battery on the ground. */
