@@ -51,6 +51,7 @@ export class AirGuard {
       heightM,
       air,
       layerM,
+      home,
       wanted: held ?? wanted,
       isHomebound,
       hasPad,

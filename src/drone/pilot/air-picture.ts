@@ -1,11 +1,11 @@
 import { PeerClock } from "../../foundation/common/peer-clock.js";
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
-import type { Contact } from "../../foundation/geo/air-contact.js";
+import { type Contact, isWorthKeeping } from "../../foundation/geo/air-contact.js";
 import type { LocalPlane } from "../../foundation/geo/plane.js";
 import { readContact, trafficSchema } from "../../foundation/protocol/air-traffic.js";
 
-/** With no news, an aircraft is taken to fly straight on for this long. A drone changes course too often for that. */
-const KEPT_MS = { aircraft: 90_000, drone: 15_000 };
+/** With no news, an aircraft is taken to fly straight on for this long. */
+const AIRCRAFT_KEPT_MS = 90_000;
 /** The station keeps a pad for longer than this after it last cleared a drone. */
 const CLEARANCE_MS = 4000;
 const FRESH_MS = 10_000;
@@ -50,7 +50,9 @@ export class AirPicture {
   }
 
   contacts(nowMs: number): Contact[] {
-    return this.known.filter(({ kind }) => nowMs - this.sentMs < KEPT_MS[kind]);
+    return this.known.filter((contact) =>
+      contact.kind === "aircraft" ? nowMs - this.sentMs < AIRCRAFT_KEPT_MS : isWorthKeeping(contact, nowMs),
+    );
   }
 
   isCleared(nowMs: number): boolean {

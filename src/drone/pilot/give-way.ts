@@ -1,5 +1,5 @@
-import { type Contact, contactAt, WELL_CLEAR } from "../../foundation/geo/air-contact.js";
-import { advance, distanceM, magnitude, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
+import { type Contact, contactAt, DRONE_FRESH_MS, PAD_RING_M, WELL_CLEAR } from "../../foundation/geo/air-contact.js";
+import { advance, atMost, distanceM, magnitude, subtract, type Vector, ZERO } from "../../foundation/geo/vector.js";
 import type { AirPicture } from "./air-picture.js";
 import type { Air } from "./intercept.js";
 import { findRefuge, intrusion, intrusionAt, isDeadEnd, type Motion, type Threat } from "./refuge.js";
@@ -12,6 +12,8 @@ const DRONE = { givesWayM: 80, standsOnM: 35, aheadS: 15 };
 /** One that moves out of its layer is following a ship or a plume, and so keeps to no course. */
 const DRONE_DOUBT_MPS = { cruising: 2, offLayer: 8 };
 const MAX_DOUBT_S = 20;
+/** One that was lost sight of at a ship is taken to have sailed on with it for this far, and to be this near there. */
+const LOST = { sailedM: 200, gapM: 350 };
 /** Two heights nearer than this count as one. Layers are further apart. */
 const SAME_HEIGHT_M = 4;
 /** Once it gives way it wants more room and looks further ahead, so that it doesn't dither on the edge. */
@@ -28,6 +30,7 @@ export interface OwnFlight {
   heightM: number;
   air: Air;
   layerM: number;
+  home: Vector;
   wanted: MovingPoint & { heightM: number };
   isHomebound: boolean;
   /** It has its turn at the pad, so the other drones keep clear of it. */
@@ -99,25 +102,38 @@ export class GiveWay {
       if (!threat) return [];
       const closingMps = magnitude(contact.velocity) + air.speedMps + magnitude(air.wind);
       const reachM = threat.gapM * WARY.gap + closingMps * threat.aheadS * WARY.ahead;
-      return distanceM(contactAt(contact, nowMs), position) < reachM ? [threat] : [];
+      return distanceM(contactAt(threat.contact, nowMs), position) < reachM ? [threat] : [];
     });
   }
 
-  private droneThreat(contact: Contact, { nowMs, layerM, hasPad }: OwnFlight, isOffLayer: boolean): Threat | undefined {
+  private droneThreat(contact: Contact, own: OwnFlight, isOffLayer: boolean): Threat | undefined {
+    const { nowMs, layerM, home, hasPad } = own;
     const isOtherOff = contact.highM > contact.lowM;
     const reachesLayer = contact.lowM - SAME_HEIGHT_M < layerM && layerM < contact.highM + SAME_HEIGHT_M;
     if (hasPad || !(isOffLayer || reachesLayer)) return undefined;
     // One that is cruising has the less to lose.
     const givesWay = isOffLayer === isOtherOff ? this.picture.ownId > contact.id : isOtherOff;
+    const gapM = givesWay ? DRONE.givesWayM : DRONE.standsOnM;
+    const isLost = nowMs - contact.seenMs >= DRONE_FRESH_MS;
+    // Over the pad it goes straight up or down. Once it is lost sight of there, the turns keep the others from it.
+    if (isOtherOff && distanceM(contact.at, home) < PAD_RING_M / 2)
+      return isLost ? undefined : stillThreat(contact, home, gapM);
+    if (isLost) {
+      const sailed = atMost(subtract(contactAt(contact, nowMs), contact.at), LOST.sailedM);
+      return stillThreat(contact, advance(contact.at, sailed, 1), LOST.gapM);
+    }
     const doubtMps =
       isOtherOff && magnitude(contact.velocity) > 1 ? DRONE_DOUBT_MPS.offLayer : DRONE_DOUBT_MPS.cruising;
-    const gapM = (givesWay ? DRONE.givesWayM : DRONE.standsOnM) + doubtMps * ageS(contact, nowMs);
-    return { contact, gapM, aheadS: DRONE.aheadS };
+    return { contact, gapM: gapM + doubtMps * ageS(contact, nowMs), aheadS: DRONE.aheadS };
   }
 }
 
 function ageS({ seenMs }: Contact, nowMs: number): number {
   return Math.min(MAX_DOUBT_S, Math.max(0, nowMs - seenMs) / 1000);
+}
+
+function stillThreat(contact: Contact, at: Vector, gapM: number): Threat {
+  return { contact: { ...contact, at, velocity: ZERO }, gapM, aheadS: DRONE.aheadS };
 }
 
 function aircraftThreat(

@@ -1,4 +1,11 @@
-import { contactAt, PAD_RING_M, PAD_STACK_M, type Turn, untilTurnS } from "../../foundation/geo/air-contact.js";
+import {
+  contactAt,
+  DRONE_FRESH_MS,
+  PAD_RING_M,
+  PAD_STACK_M,
+  type Turn,
+  untilTurnS,
+} from "../../foundation/geo/air-contact.js";
 import { distanceToSegmentM } from "../../foundation/geo/polygon.js";
 import { advance, distanceM, magnitude, subtract, type Vector } from "../../foundation/geo/vector.js";
 import type { AirPicture } from "./air-picture.js";
@@ -107,6 +114,7 @@ export class PadQueue {
     return !picture
       .contacts(nowMs)
       .filter(({ kind, lowM, highM }) => kind === "drone" && lowM < highM && highM > layerM - PAD_STACK_M)
+      .filter(({ seenMs }) => nowMs - seenMs < DRONE_FRESH_MS)
       .some((contact) => distanceM(contactAt(contact, nowMs), home) < PAD_RING_M - AT_RING_M);
   }
 }

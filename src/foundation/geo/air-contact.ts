@@ -7,6 +7,10 @@ export const WELL_CLEAR = { acrossM: 2000 * FOOT_M, upM: 250 * FOOT_M };
 export const PAD_RING_M = 120;
 /** A drone starts down over a pad only when the one before it is this far below. */
 export const PAD_STACK_M = 30;
+/** A drone changes course too often for an older position to be carried on. */
+export const DRONE_FRESH_MS = 20_000;
+/** A drone that has lost its link stays with its ship for 30 s, and needs as long again to regain its layer. */
+const OFF_LAYER_KEPT_MS = 60_000;
 
 /** Something else in the air, on a plane. */
 export interface Contact {
@@ -23,6 +27,11 @@ export interface Contact {
 
 export function contactAt({ at, velocity, seenMs }: Contact, timeMs: number): Vector {
   return advance(at, velocity, (timeMs - seenMs) / 1000);
+}
+
+/** Whether a drone's contact still says anything. One that was out of its layer has yet to climb or come down to it. */
+export function isWorthKeeping({ lowM, highM, seenMs }: Contact, nowMs: number): boolean {
+  return nowMs - seenMs < (lowM < highM ? OFF_LAYER_KEPT_MS : DRONE_FRESH_MS);
 }
 
 /** When a drone may leave the ring to land, without being told: for `forS` from `atS` into each `everyS` of the clock. */

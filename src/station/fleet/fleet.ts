@@ -167,7 +167,7 @@ export class Fleet {
       if (launchedAt && closedAt) this.get(drone)?.rememberLanding(Math.min(nowMs, this.clock.read(closedAt)));
     }
     for (const { sortie: record, order } of openSorties) {
-      const sortie = restoreSortie(record, order, this.clock);
+      const sortie = restoreSortie(nowMs, record, order, this.clock);
       // A silent drone may have been left on its order while its ships went to others. The later order keeps them.
       const later = openSorties.filter((other) => other.order.issuedAt > order.issuedAt);
       for (const { mmsi } of later.flatMap((other) => other.order.visits)) {
@@ -195,9 +195,11 @@ export class Fleet {
     const { sighting, twins } = drone;
     if (!sighting || !drone.airborne || !isOnTheGround(state)) return false;
     const sinceMs = nowMs - sighting.heardMs;
-    if (twins.connectedMs > sighting.heardMs || twins.isSuspected(nowMs)) return sinceMs < TWIN_RETURN_MS;
-    const reachM = JUMP_M + (2 * drone.settings.speedMps * sinceMs) / 1000;
-    return sinceMs < NEXT_STATE_MS && distanceM(position, sighting.position) > reachM;
+    const [movedM, flownM] = [distanceM(position, sighting.position), (drone.settings.speedMps * sinceMs) / 1000];
+    // With twins about, silence is not enough: it must also have had the time to fly there.
+    if (twins.isSuspected(sighting.heardMs)) return sinceMs < TWIN_RETURN_MS || movedM > flownM;
+    if (twins.connectedMs > sighting.heardMs) return sinceMs < TWIN_RETURN_MS;
+    return sinceMs < NEXT_STATE_MS && movedM > JUMP_M + 2 * flownM;
   }
 }
 

@@ -32,7 +32,11 @@ export class Pads {
     private readonly layersM: () => readonly number[],
     private readonly weather: Pick<WeatherReader, "velocity">,
     private readonly clock: ClockReader,
-  ) {}
+    startMs: number,
+  ) {
+    // Clearances are not stored, and the last run may have given one just before it ended.
+    for (const { id } of drones.filter(isActive)) this.clearedMs.set(id, startMs);
+  }
 
   turnOf(drone: Drone): Turn | undefined {
     return turnOf(drone, padSharers(drone, this.drones), this.layersM());
@@ -123,19 +127,27 @@ export class Pads {
     const status = sighting?.state.status;
     const isWorking = (status === "flying" || status === "sampling") && sortie?.revisions.orderedShips.length !== 0;
     if (isHeard && (isWorking || (sighting && isOnTheGround(sighting.state)))) return undefined;
+    if (!sighting) return this.landingOfUnheard(nowMs, drone);
     const windMps = magnitude(this.weather.velocity);
     const [fastMps, slowMps] = [settings.speedMps + windMps, Math.max(settings.speedMps - windMps, 1)];
-    const heardMs = sighting?.heardMs ?? sortie?.launchMs ?? nowMs;
+    const { heardMs } = sighting;
     const fliesOnS = status === "returning" ? 0 : FLIES_ON_S;
     const homeS = fliesOnS + (awayM(drone) + fliesOnS * settings.speedMps) / slowMps;
-    // A state by a wrong clock is not believed, but may well be true.
-    const aloftMs = drone.untimely && isAirborne(drone.untimely.state) ? drone.untimely.heardMs : 0;
-    const lastMs = Math.max(heardMs, aloftMs, sortie?.launchMs ?? 0) + 1000 * homeS;
-    // One that was never heard by this run may be anywhere on its last order.
-    const orderedMs = !sighting && sortie?.revisions.order ? this.clock.read(sortie.revisions.order.home.eta) : 0;
+    const lastMs = Math.max(heardMs, untimelyAloftMs(drone), sortie?.launchMs ?? 0) + 1000 * homeS;
     const downS = (this.turnOf(drone)?.everyS ?? 0) + descentS(drone) + (descentS(drone) > 0 ? ENTRY_S : 1);
-    const toMs = Math.max(lastMs, orderedMs) + 1000 * downS;
+    const toMs = lastMs + 1000 * downS;
     return toMs > nowMs ? { fromMs: heardMs + (1000 * (awayM(drone) - PAD_RING_M)) / fastMps, toMs } : undefined;
+  }
+
+  /**
+   * One that this run has never heard may be anywhere until its battery is empty. An earlier run may have written its
+   * orders by a wrong clock, but not its opening: nothing is launched unless the clocks agree.
+   */
+  private landingOfUnheard(nowMs: number, drone: Drone): Span | undefined {
+    const { sortie } = drone;
+    const openedMs = sortie ? Math.max(this.clock.read(sortie.openedAt), sortie.launchedMs ?? sortie.launchMs) : 0;
+    const toMs = Math.max(openedMs + 1000 * drone.longestFlightS, untimelyAloftMs(drone) + PUT_OFF_MS);
+    return toMs > nowMs ? { fromMs: nowMs, toMs } : undefined;
   }
 }
 
@@ -150,6 +162,11 @@ export function awaitsLaunch({ sortie }: Drone): boolean {
 
 function isFresh(nowMs: number, { sighting }: Drone): boolean {
   return sighting !== null && nowMs - sighting.heardMs < FRESH_MS;
+}
+
+/** When it last said that it was in the air, by a wrong clock. Such a state is not believed, but may well be true. */
+function untimelyAloftMs({ untimely }: Drone): number {
+  return untimely && isAirborne(untimely.state) ? untimely.heardMs : 0;
 }
 
 function awayM({ sighting, base }: Drone): number {

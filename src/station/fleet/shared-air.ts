@@ -1,5 +1,5 @@
 import type { ClockReader } from "../../foundation/common/steady-clock.js";
-import { type Contact, contactAt, type Turn } from "../../foundation/geo/air-contact.js";
+import { type Contact, contactAt, isWorthKeeping, type Turn } from "../../foundation/geo/air-contact.js";
 import { distanceM } from "../../foundation/geo/vector.js";
 import { MAX_CONTACTS, writeContact } from "../../foundation/protocol/air-traffic.js";
 import { stationTopic } from "../../foundation/protocol/topics.js";
@@ -22,8 +22,6 @@ import { Whereabouts } from "./whereabouts.js";
 
 /** Drones are told of what is this near to one of them: a few minutes of an aircraft's flight, and one of a drone's. */
 const TOLD_WITHIN_M = { aircraft: 20_000, drone: 3000 };
-/** An older position of a drone would only mislead. */
-const DRONE_KEPT_MS = 20_000;
 /** A launch is put off when it is this near and can't go, and by at least the second figure. */
 const PUT_OFF = { withinMs: 4000, leastMs: 6000 };
 const AIRCRAFT_WAIT_MS = 20_000;
@@ -69,7 +67,7 @@ export class SharedAir {
     this.whereabouts = new Whereabouts(site, clock);
     this.layersM = sharedLayersM(site.settings);
     const ownM = (): number[] => site.settings.drones.flatMap(({ cruiseHeightM }) => cruiseHeightM ?? []);
-    this.pads = new Pads(fleet.drones, () => [...new Set([...this.layersM, ...ownM()])], weather, clock);
+    this.pads = new Pads(fleet.drones, () => [...new Set([...this.layersM, ...ownM()])], weather, clock, nowMs);
     this.setCurfew(nowMs);
   }
 
@@ -142,7 +140,7 @@ export class SharedAir {
     const isDue = this.isDue("traffic", hasNews);
     this.noteDeafness(nowMs, isDue);
     if (isDue) {
-      const contacts = [...flying.filter((each) => isRecent(nowMs, each)), ...others]
+      const contacts = [...flying.filter((each) => isWorthKeeping(each, nowMs)), ...others]
         .slice(0, MAX_CONTACTS)
         .map((contact) => writeContact(contact, site.plane, nowMs));
       const payload = { time: clock.write(nowMs), station: station.id, contacts, cleared };
@@ -195,7 +193,7 @@ export class SharedAir {
 
   private nearest(nowMs: number, own: readonly Contact[], contacts: readonly Contact[]): Contact[] {
     return contacts
-      .filter((contact) => contact.kind === "aircraft" || isRecent(nowMs, contact))
+      .filter((contact) => contact.kind === "aircraft" || isWorthKeeping(contact, nowMs))
       .map((contact) => ({
         contact,
         awayM: Math.min(...own.map(({ at }) => distanceM(at, contactAt(contact, nowMs)))),
@@ -230,8 +228,4 @@ export class SharedAir {
     journal.notify(nowMs, sortie.isPutOff ? "debug" : "info", text, { drone: drone.id });
     sortie.putOff(Math.max(freeMs, nowMs + PUT_OFF.leastMs));
   }
-}
-
-function isRecent(nowMs: number, { seenMs }: Contact): boolean {
-  return nowMs - seenMs < DRONE_KEPT_MS;
 }

@@ -121,16 +121,20 @@ export function newSortie(start: SortieStart): Sortie {
   return new SortieState(start);
 }
 
-/** A sortie that an earlier run left open, with its highest stored revision. */
-export function restoreSortie(record: SortieRecord, order: Order, clock: ClockReader): Sortie {
+/**
+ * A sortie that an earlier run left open, with its highest stored revision. That run's clock may have been ahead, so no
+ * time is taken to be later than it would be for an order written now.
+ */
+export function restoreSortie(nowMs: number, record: SortieRecord, order: Order, clock: ClockReader): Sortie {
+  const aheadMs = Math.max(0, clock.read(order.issuedAt) - nowMs);
   const sortie = newSortie({
     ...record,
-    launchMs: clock.read(order.launchAt),
-    launchedMs: record.launchedAt === null ? null : clock.read(record.launchedAt),
+    launchMs: clock.read(order.launchAt) - aheadMs,
+    launchedMs: record.launchedAt === null ? null : Math.min(nowMs, clock.read(record.launchedAt)),
     ships: order.visits.map(({ mmsi }) => mmsi),
     uncertain: true,
   });
   if (record.recalled !== null) sortie.recall(record.recalled);
-  sortie.revisions.restore(order, clock.read(order.expiresAt));
+  sortie.revisions.restore(order, clock.read(order.expiresAt) - aheadMs);
   return sortie;
 }

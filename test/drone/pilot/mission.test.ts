@@ -326,3 +326,32 @@ describe("near ships", () => {
     expect(fly(20, { y: 2500 }).heightM).toBe(heightM);
   });
 });
+
+test.each([
+  [{ x: 340, y: 1200 }, 0, 30, true],
+  [{ x: 360, y: 1200 }, 0, 30, false],
+  [{ x: 340, y: 1200 }, 0, 60, false],
+  [{ x: 540, y: 1200 }, 40, 30, true],
+  [{ x: 560, y: 1200 }, 40, 30, false],
+])(
+  "to a drone last seen at a ship at %j, going west at %d kn, %d s ago, it gives way: %s",
+  ({ x, y }, sogKn, ageS, givesWay) => {
+    const { fly, tell, notes } = ordered();
+    tell(20, { ...helicopter(x, y, "s/d2"), kind: "drone", sogKn, cogDeg: 270, lowM: 0, highM: 120 });
+    fly(20 + ageS, { y: 1100 });
+    expect(notes.length > 0).toBe(givesWay);
+  },
+);
+
+test.each([
+  [0, 70, true],
+  [15, 120, false],
+  [30, 70, false],
+])("to a drone that was coming down over its pad %d s ago, it gives way %d m out: %s", (ageS, y, givesWay) => {
+  const { fly, tell, notes } = ordered({ visits: [], home: { ...BASE, turn: { everyS: 600, atS: 300, forS: 6 } } });
+  tell(20, { ...helicopter(0, 10, "s/d2"), kind: "drone", sogKn: 10, lowM: 0, highM: 80 });
+  fly(19, { y: 400 });
+  fly(19.5 + ageS, { y });
+  fly(20.5 + ageS, { y });
+  expect(notes.length > 0).toBe(givesWay);
+});

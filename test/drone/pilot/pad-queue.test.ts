@@ -42,11 +42,25 @@ function started(firstY = 0) {
 }
 
 describe("the picture of the air", () => {
-  test("keeps a drone for 15 s and an aircraft for 90 s, and leaves out the drone itself", () => {
+  test("keeps a drone for 20 s, or 60 s if it is out of its layer, and an aircraft for 90 s, and leaves out the drone itself", () => {
     const { picture, tell } = started();
-    tell(0, { contacts: [contact(), contact({ id: "s/d1" }), contact({ id: "heli", kind: "aircraft" })] });
+    tell(0, {
+      contacts: [
+        contact({ ageS: 5 }),
+        contact({ id: "s/d3", lowM: 70 }),
+        contact({ id: "s/d1" }),
+        contact({ id: "heli", kind: "aircraft" }),
+      ],
+    });
     const ids = (timeS) => picture.contacts(ms(timeS)).map(({ id }) => id);
-    expect([14.999, 15, 89.999, 90].map(ids)).toEqual([["s/d2", "heli"], ["heli"], ["heli"], []]);
+    expect([19.999, 20, 54.999, 55, 89.999, 90].map(ids)).toEqual([
+      ["s/d2", "s/d3", "heli"],
+      ["s/d2", "heli"],
+      ["s/d2", "heli"],
+      ["heli"],
+      ["heli"],
+      [],
+    ]);
     expect([9.999, 10].map((timeS) => picture.isFresh(ms(timeS)))).toEqual([true, false]);
   });
 
@@ -152,6 +166,8 @@ describe("a drone that is coming home", () => {
 
   test.each([
     [{}, false],
+    [{ ageS: 19.9 }, false],
+    [{ ageS: 20 }, true],
     [{ highM: 51 }, false],
     [{ highM: 50 }, true],
     [{ lowM: 70 }, true],

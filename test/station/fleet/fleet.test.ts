@@ -82,6 +82,18 @@ describe("a state is believed", () => {
     fleet.hearPresence(ms(connectedS), d1, true);
     expect(see(d1, timeS, "ready")).toBe(isBelieved);
   });
+
+  test.each([
+    [0, 9.999, false],
+    [0, 10, true],
+    [2000, 79, false],
+    [2000, 81, true],
+  ])("of a landing among twins, by a drone that was %d m out, %d s later: %s", (y, timeS, isBelieved) => {
+    const { see, fleet, d1 } = partsWith();
+    for (const connectedS of [-5, -4, -3, -2, -1]) fleet.hearPresence(ms(connectedS), d1, true);
+    see(d1, 0, "flying", { y });
+    expect(see(d1, timeS, "ready")).toBe(isBelieved);
+  });
 });
 
 test("a wrong clock is named once, with its size and its side", () => {
@@ -261,6 +273,20 @@ test.each([
   const { site, journal, refusals, clock } = partsWith();
   const memory = { openSorties: [], sorties: [{ drone: "d1", ...record }] };
   expect(new Fleet(site, journal, refusals, clock, ms(0), memory).get("d1").readyMs()).toBe(ms(readyS));
+});
+
+test.each([
+  [0, [-100, 20, 30]],
+  [86_400, [5, 25, 35]],
+])("after a restart at 5 s, a sortie that was stored by a clock %d s ahead has the times %j", (aheadS, timesS) => {
+  const { site, journal, refusals, clock } = partsWith();
+  const [launchedAt, issuedAt, launchAt, expiresAt] = [-100, 0, 20, 30].map((timeS) => at(timeS + aheadS));
+  const stored = {
+    sortie: { orderId: "o1", drone: "d1", openedAt: at(-110), launchedAt, closedAt: null, recalled: null },
+    order: orderOf(1, [1], { issuedAt, launchAt, expiresAt }),
+  };
+  const { sortie } = new Fleet(site, journal, refusals, clock, ms(5), { sorties: [], openSorties: [stored] }).get("d1");
+  expect([sortie.launchedMs, sortie.launchMs, sortie.revisions.shipsExpireMs]).toEqual(timesS.map(ms));
 });
 
 test("after a restart, a ship that two stored orders have stays with the later", () => {

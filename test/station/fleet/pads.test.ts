@@ -14,10 +14,12 @@ const fleetOf = (count) => Array.from({ length: count }, (_, n) => ({ id: `d${n 
 /** d1 needs 34 s to leave and 60 s to come down, and d2 36 s and 65 s. Their turns are at 0 s and 25 s of each minute. */
 function pad(windMps = 0) {
   const parts = partsWith({ aircraft: "realistic", drones: fleetOf(2) });
-  const pads = new Pads(parts.fleet.drones, () => LAYERS_M, { velocity: { x: windMps, y: 0 } }, parts.clock);
+  const startAt = (timeS) =>
+    new Pads(parts.fleet.drones, () => LAYERS_M, { velocity: { x: windMps, y: 0 } }, parts.clock, ms(timeS));
+  const pads = startAt(0);
   const freeS = (timeS, drone, wantedS = timeS) => (pads.freeMs(ms(timeS), drone, ms(wantedS)) - ms(0)) / 1000;
   const cleared = (timeS) => pads.clear(ms(timeS), () => true);
-  return { ...parts, pads, freeS, cleared };
+  return { ...parts, pads, startAt, freeS, cleared };
 }
 
 describe("the turns at a pad", () => {
@@ -149,20 +151,35 @@ describe("a launch", () => {
     ]);
   });
 
-  test("waits for a drone that was never heard until its order has it down, and a turn more", () => {
-    const { open, freeS, d1, d2 } = pad();
-    open(d1, [1], { launchedS: 0 });
-    expect([freeS(530, d2), freeS(536, d2)]).toEqual([535, 536]);
-  });
+  test.each([
+    [{ launchedS: 50 }, 2450],
+    [{ launchedS: -9000 }, 2400],
+    [{ launchS: 7 }, 2407],
+  ])(
+    "waits for a drone that was never heard, opened at 0 s with %j, until its battery is empty at %d s",
+    (times, emptyS) => {
+      const { open, freeS, d1, d2 } = pad();
+      open(d1, [1], times);
+      expect([100, emptyS - 5, emptyS + 1].map((timeS) => freeS(timeS, d2))).toEqual([130, emptyS, emptyS + 1]);
+    },
+  );
 
   test.each([
-    ["returning", 930],
-    ["ready", 900],
+    ["returning", 3029],
+    ["ready", 3000],
   ])("beside an overdue drone that says %s by a wrong clock is at %d s", (status, expectedS) => {
     const { see, open, freeS, d1, d2 } = pad();
     open(d1, [1], { launchedS: 0 });
-    see(d1, 899, status, { time: at(0) });
-    expect(freeS(900, d2)).toBe(expectedS);
+    see(d1, 2999, status, { time: at(0) });
+    expect(freeS(3000, d2)).toBe(expectedS);
+  });
+
+  test("waits for a drone that was heard long ago, and still says by a wrong clock that it is in the air", () => {
+    const { see, open, freeS, d1, d2 } = pad();
+    open(d1, [1], { launchedS: 0 });
+    see(d1, 0, "returning", { y: 1000 });
+    see(d1, 899, "returning", { time: at(0) });
+    expect(freeS(900, d2)).toBe(930);
   });
 
   test("is not awaited of a drone that was only sent home, or has flown", () => {
@@ -194,6 +211,14 @@ describe("a landing is cleared", () => {
     [521, false],
   ])("%d m out: %s", (y, isCleared) => {
     expect(returning(0, y)).toBe(isCleared);
+  });
+
+  test("not for 10 s after a restart, since the last run may have cleared another", () => {
+    const { see, open, startAt, d1, d2 } = pad();
+    for (const drone of [d1, d2]) open(drone, [], { launchedS: -100 });
+    const restarted = startAt(11);
+    for (const drone of [d1, d2]) see(drone, 20, "returning", { y: drone === d1 ? 5000 : 120 });
+    expect([20.999, 21].map((timeS) => restarted.clear(ms(timeS), () => true))).toEqual([[], ["d2"]]);
   });
 
   test.each([
