@@ -36,13 +36,27 @@ export function isBuilt() {
   );
 }
 
+function compileKernel(entry, ...flags) {
+  const [folder, path] = ["src/routing/kernel", "dist/routing/search/kernel.wasm"];
+  run(
+    "node_modules/.bin/asc",
+    `${folder}/${entry}`,
+    "--config",
+    `${folder}/asconfig.json`,
+    "--outFile",
+    path,
+    ...flags,
+  );
+  const base64 = readFileSync(path, "base64");
+  rmSync(path);
+  return base64;
+}
+
 /** The bytes go into a module, so that the routing code needs no file system. */
 function buildKernel() {
-  const path = "dist/routing/search/kernel.wasm";
-  run("node_modules/.bin/asc", "--config", "src/routing/kernel/asconfig.json", "--outFile", path);
-  const module = `export const KERNEL_BYTES = new Uint8Array([${readFileSync(path).join()}]);\n`;
+  const [plain, simd] = [compileKernel("index.ts"), compileKernel("with-simd.ts", "--enable", "simd")];
+  const module = `export const PLAIN_KERNEL = "${plain}";\nexport const SIMD_KERNEL = "${simd}";\n`;
   writeFileSync("dist/routing/search/kernel-bytes.js", module);
-  rmSync(path);
 }
 
 export function build() {

@@ -7,11 +7,12 @@ import { Recreate } from "./recreate";
 import { Ruin } from "./ruin";
 import { Random } from "./seeded-generator";
 import { Snapshot } from "./snapshot";
-import { Strictness } from "./strictness";
+import { REVIEW_ITERATIONS, steerStrictness } from "./strictness";
 import { swapStar } from "./swap-star";
 import { WorkingPlan } from "./working-plan";
 
 const SWAP_CHANCE = 0.08;
+const MOST_GENES = 16384;
 
 /** Improves one plan at a time. */
 export class Annealer {
@@ -20,24 +21,24 @@ export class Annealer {
   /** The first `centreCount` are the ships round which it works. With none, it works round them all. */
   readonly centres: Ints;
   centreCount: i32 = 0;
+  /** Null until `collect`. */
+  pool: GenePool | null = null;
 
-  private readonly plan: WorkingPlan;
+  protected readonly plan: WorkingPlan;
   private readonly ruin: Ruin;
   private readonly recreate: Recreate;
-  private readonly strictness: Strictness;
-  private pool: GenePool | null = null;
   private recombination: Recombine | null = null;
-  private isSoft: bool = false;
+  protected isSoft: bool = false;
+  private seenCount: i32 = 0;
 
   constructor(
     readonly model: Model,
-    private readonly random: Random,
+    readonly random: Random,
   ) {
     const plan = new WorkingPlan(model);
     this.plan = plan;
     this.recreate = new Recreate(plan, random);
     this.ruin = new Ruin(plan, random);
-    this.strictness = new Strictness(plan);
     this.exchange = new Snapshot(model.ships.length, model.routes.length);
     this.centres = ints(model.ships.length);
   }
@@ -70,8 +71,7 @@ export class Annealer {
     plan.pool = isCollecting ? this.pool : null;
     const random = this.random;
     for (let left = iterations; left > 0; left--) {
-      // Drawing the worst acceptable cost first lets a hopeless rebuild end early.
-      const allowance = -heat * this.model.temperature * Math.log(1 - random.next());
+      const allowance = this.drawAllowance(heat);
       const ceiling = plan.cost + allowance;
       const centre = this.drawCentre();
       if (!(random.chance(SWAP_CHANCE) && swapStar(plan, centre, ceiling, random))) {
@@ -79,7 +79,9 @@ export class Annealer {
         this.recreate.rebuild(centre, ceiling);
       }
       if (plan.conclude(ceiling)) this.record();
-      if (this.isSoft) this.strictness.observe(routesOver);
+      if (!this.isReviewDue()) continue;
+      steerStrictness(this.model.routes, routesOver);
+      plan.reprice();
     }
   }
 
@@ -87,7 +89,7 @@ export class Annealer {
   collect(kinds: Ints): void {
     const routes = this.model.routes;
     for (let index = 0; index < routes.length; index++) routes[index].kind = kinds[index];
-    const pool = new GenePool();
+    const pool = new GenePool(MOST_GENES);
     this.pool = pool;
     this.recombination = new Recombine(this.model, pool);
   }
@@ -97,7 +99,19 @@ export class Annealer {
     if (changetype<Recombine>(this.recombination).improve(this.exchange, work)) this.load(false);
   }
 
-  private drawCentre(): Stop {
+  /** The rise in cost that would be accepted. Drawing it first lets a hopeless rebuild end early. */
+  @inline
+  protected drawAllowance(heat: f64): f64 {
+    return -heat * this.model.temperature * Math.log(1 - this.random.next());
+  }
+
+  /** Takes note of an iteration. */
+  @inline
+  protected isReviewDue(): bool {
+    return this.isSoft && ++this.seenCount % REVIEW_ITERATIONS === 0;
+  }
+
+  protected drawCentre(): Stop {
     const ships = this.model.ships;
     if (this.centreCount === 0) return ships[this.random.below(ships.length)];
     return ships[this.centres[this.random.below(this.centreCount)]];

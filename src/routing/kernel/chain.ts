@@ -113,6 +113,11 @@ export class Route {
     this.end.previous = this.start;
   }
 
+  @inline
+  get isOverLimit(): bool {
+    return !(this.trueCost < Infinity);
+  }
+
   save(): void {
     this.savedCount = this.count;
     this.savedWorth = this.worth;

@@ -1,6 +1,7 @@
 import { Floats, floats, Ints, ints } from "./arrays";
 import { GenePool } from "./gene-pool";
 import { Model } from "./model";
+import { sortLowest } from "./ranking";
 
 /** A step is this share of the one that would close the gap. It grows after a success, and shrinks after a failure. */
 const FIRST_PACE = 0.05;
@@ -140,24 +141,5 @@ export class ShipPrices {
       from = end;
     }
     return bound;
-  }
-}
-
-/** A quicksort from `first` to `last`, which leaves the places from `end` on in any order. */
-function sortLowest(items: Ints, first: i32, last: i32, end: i32, scores: Floats): void {
-  for (let from = first; from < last && from < end; ) {
-    const pivot = scores[items[(from + last) >> 1]];
-    let low = from;
-    let high = last;
-    while (low <= high) {
-      while (scores[items[low]] < pivot) low++;
-      while (scores[items[high]] > pivot) high--;
-      if (low > high) break;
-      const item = items[low];
-      items[low++] = items[high];
-      items[high--] = item;
-    }
-    sortLowest(items, from, high, end, scores);
-    from = low;
   }
 }

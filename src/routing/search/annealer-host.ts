@@ -27,12 +27,12 @@ export interface Cooling {
 
 /** The kernel's annealer (../kernel/annealer.ts), speaking in lists of ships. A new one ends the last. */
 export class Annealer {
-  private readonly kernel = Kernel.emptied();
-  private readonly at: Address;
+  readonly kernel = Kernel.emptied();
+  readonly at: Address;
   /** The best plan that it has ever seen. */
   best: Individual = { routes: [], prize: 0, cost: Infinity };
-  /** Since the last `recombine`; undefined unless it collects. */
-  private collectedIterations: number | undefined;
+  /** The budget's iterations when it began to collect, or last recombined; undefined unless it collects. */
+  private collectingSince: number | undefined;
 
   constructor(
     readonly model: SearchModel,
@@ -42,7 +42,10 @@ export class Annealer {
   ) {
     const { kernel } = this;
     kernel.budget = budget;
-    this.at = kernel.call.newAnnealer(model.install(kernel), random.below(2 ** 31));
+    const [modelAt, seed] = [model.install(kernel), random.below(2 ** 31)];
+    this.at = model.packable
+      ? kernel.call.newPackedAnnealer(modelAt, seed, model.packable.extraShipPriceS)
+      : kernel.call.newAnnealer(modelAt, seed);
     // This tells the kernel what each route costs when empty.
     this.load([]);
   }
@@ -76,26 +79,30 @@ export class Annealer {
 
   /** From now on, it keeps the routes that it passes through once it is cool. */
   collect(): void {
-    if (this.collectedIterations !== undefined) return;
+    if (this.collectingSince !== undefined) return;
     const { kinds, routeCount } = this.model;
     this.kernel.call.collect(this.at, this.kernel.copyInts(kinds ?? [...Array(routeCount).keys()]));
-    this.collectedIterations = 0;
+    this.collectingSince = this.budget.iterations;
   }
 
   /** Whether it has collected enough routes for `recombine`. */
   get isRipe(): boolean {
-    return (this.collectedIterations ?? 0) >= RIPE_ITERATIONS;
+    return this.collectedIterations >= RIPE_ITERATIONS;
   }
 
   /** Takes up the best plan that it can make from the routes collected. */
   recombine(): Individual {
-    const work = RECOMBINATION_WORK * Math.min(this.collectedIterations ?? 0, 2 * RIPE_ITERATIONS);
-    this.collectedIterations = 0;
+    const work = RECOMBINATION_WORK * Math.min(this.collectedIterations, 2 * RIPE_ITERATIONS);
+    this.collectingSince = this.budget.iterations;
     this.load(this.best.routes);
     this.kernel.call.recombine(this.at, work);
     this.kernel.call.fill(this.at);
     this.budget.look();
     return this.result();
+  }
+
+  private get collectedIterations(): number {
+    return this.budget.iterations - (this.collectingSince ?? this.budget.iterations);
   }
 
   private cool(until: number, { from, to, last = to }: Cooling, centres: readonly number[]): Individual {
@@ -110,7 +117,6 @@ export class Annealer {
       const routesOver = LAST_ROUTES_OVER * (heat / last) ** ROUTES_OVER_POWER;
       call.anneal(at, iterations, heat, routesOver, Number(heat <= last * COLLECTING_HEAT));
       budget.count(iterations);
-      if (this.collectedIterations !== undefined) this.collectedIterations += iterations;
     }
     return this.result();
   }
@@ -141,7 +147,8 @@ export class Annealer {
     }
   }
 
-  private read(): Individual {
+  /** The plan that the kernel last wrote. */
+  read(): Individual {
     const stops = this.kernel.intsAt(this.kernel.call.stopsOf(this.at));
     const routes: Routes = [];
     for (let at = 0; routes.length < this.model.routeCount; at++) {

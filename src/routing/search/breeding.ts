@@ -1,6 +1,6 @@
 import type { Annealer, Cooling } from "./annealer-host.js";
 import { crossover } from "./crossover.js";
-import { Population, successorsOf } from "./population.js";
+import { type Individual, Population, successorsOf } from "./population.js";
 import type { Routes } from "./route-model.js";
 
 /** Sends a plan to other searches of the same problem, and gives the plans that they have sent since. */
@@ -14,6 +14,7 @@ const SPACING = 0.2;
 /** A child is annealed only round the ships in which it differs from its mother, counted as at least this many. */
 const LEAST_CHANGES = 10;
 const ITERATIONS_PER_CHANGE = 12;
+const PACKED_ITERATIONS_PER_CHANGE = 30;
 /** As a multiple of the heat at which a founder ends. */
 const CHILD_HEAT = 3;
 const LONGEST_CHILD_SHARE = 0.05;
@@ -29,15 +30,24 @@ export interface Breeding {
   trade: Trade | undefined;
 }
 
-/** Anneals some founders, the first from the plan in hand, and then breeds from them. */
-export function breed(annealer: Annealer, { size, cooling, until, iterations, trade }: Breeding): void {
-  const { model, budget } = annealer;
-  const population = new Population(model.shipCount);
+/** Anneals the first from the plan in hand, and the others from nothing. */
+export function annealFounders(annealer: Annealer, { size, cooling, until }: Breeding): Individual[] {
+  const { budget } = annealer;
+  const founders: Individual[] = [];
   const founderShare = size > 1 ? FOUNDERS_SHARE / size : LONE_FOUNDER_SHARE;
   for (let founder = 0; founder < size && budget.progress < until; founder++) {
     if (founder > 0) annealer.start([]);
-    population.add(annealer.anneal(budget.progress + founderShare, cooling), size, SPACING);
+    founders.push(annealer.anneal(budget.progress + founderShare, cooling));
   }
+  return founders;
+}
+
+export function breed(annealer: Annealer, founders: Individual[], breeding: Breeding): void {
+  const { size, cooling, until, iterations, trade } = breeding;
+  const { model, budget } = annealer;
+  const effort = model.packable ? PACKED_ITERATIONS_PER_CHANGE : ITERATIONS_PER_CHANGE;
+  const population = new Population(model.shipCount);
+  for (const founder of founders) population.add(founder, size, SPACING);
   const first = budget.progress;
   let tradeAt = first;
   while (budget.progress < until) {
@@ -54,10 +64,7 @@ export function breed(annealer: Annealer, { size, cooling, until, iterations, tr
     const [mother, father] = population.parents(annealer.random);
     const routes = crossover(model, mother.routes, father.routes, annealer.random);
     const changed = differences(successorsOf(routes, model.shipCount), mother.successors);
-    const share = Math.min(
-      LONGEST_CHILD_SHARE,
-      (ITERATIONS_PER_CHANGE * Math.max(LEAST_CHANGES, changed.length)) / iterations,
-    );
+    const share = Math.min(LONGEST_CHILD_SHARE, (effort * Math.max(LEAST_CHANGES, changed.length)) / iterations);
     annealer.start(routes, true);
     const heat = { from: cooling.to * CHILD_HEAT, to: cooling.to };
     population.add(annealer.anneal(Math.min(until, budget.progress + share), heat, changed), room, SPACING * left);

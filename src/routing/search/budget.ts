@@ -38,6 +38,15 @@ export class Budget {
     else this.batch = Math.ceil(iterations / 2);
   }
 
+  /** Adds other work, as the iterations that would take as long. */
+  charge(iterations: number): void {
+    this.iterations = Math.min(
+      this.iterations + iterations,
+      "iterations" in this.stop ? this.stop.iterations : Infinity,
+    );
+    this.look();
+  }
+
   /** How many iterations to do before the next look. */
   nextBatch(): number {
     return "iterations" in this.stop ? Math.min(this.batch, this.stop.iterations - this.iterations) : this.batch;

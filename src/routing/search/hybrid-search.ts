@@ -1,7 +1,9 @@
 import { Random } from "../../foundation/common/random.js";
 import { Annealer, type Cooling } from "./annealer-host.js";
-import { breed, FOUNDERS_SHARE, type Trade } from "./breeding.js";
+import { annealFounders, breed, FOUNDERS_SHARE, type Trade } from "./breeding.js";
 import { Budget } from "./budget.js";
+import { diveForFounders } from "./diving.js";
+import type { Individual } from "./population.js";
 import type { Routes } from "./route-model.js";
 import type { SearchModel } from "./search-model.js";
 import type { StopRule } from "./stop-rule.js";
@@ -61,13 +63,16 @@ export function hybridSearch(model: SearchModel, options: SearchOptions): Search
 function searchRound(annealer: Annealer, options: SearchOptions): void {
   const { population = true, cooling = USUAL_COOLING, founderEffort = FOUNDER_ITERATIONS_PER_SHIP, trade } = options;
   const { budget, model } = annealer;
-  const iterations = population ? (budget.knownIterations ?? estimateIterations(annealer, cooling)) : 0;
-  const affordable = Math.floor((FOUNDERS_SHARE * iterations) / (founderEffort * model.shipCount));
-  const size = Math.max(1, Math.min(MOST_POPULATION, affordable));
-  const recombines = iterations >= LEAST_ITERATIONS_TO_RECOMBINE && model.routeCount > 1;
   const until = 1 - POLISH_SHARE;
+  const dived = population && model.relaxable ? diveForFounders(annealer, model.relaxable, until, trade) : [];
+  const iterations = population ? (budget.knownIterations ?? estimateIterations(annealer, cooling, dived)) : 0;
+  const affordable = dived.length || Math.floor((FOUNDERS_SHARE * iterations) / (founderEffort * model.shipCount));
+  const size = Math.max(1, Math.min(MOST_POPULATION, affordable));
+  const recombines = iterations >= LEAST_ITERATIONS_TO_RECOMBINE && model.routeCount > 1 && !model.packable;
+  const breeding = { size, cooling, until, iterations, trade };
   if (recombines) annealer.collect();
-  if (size > 1 || (trade && iterations > 0)) breed(annealer, { size, cooling, until, iterations, trade });
+  if (dived.length > 0) breed(annealer, [...dived, annealer.best], breeding);
+  else if (size > 1 || (trade && iterations > 0)) breed(annealer, annealFounders(annealer, breeding), breeding);
   else annealInStages(annealer, recombines ? [...RECOMBINE_AT, until] : [until], cooling);
   if (budget.progress >= 1) return;
   if (recombines) annealer.recombine();
@@ -87,9 +92,10 @@ function annealInStages(annealer: Annealer, ends: number[], { from, to }: Coolin
   }
 }
 
-/** Anneals for a little, to see how many iterations the time limit will hold. */
-function estimateIterations(annealer: Annealer, { from }: Cooling): number {
+/** How many iterations the time limit will hold. Unless it has made founders, it anneals for a little to see. */
+function estimateIterations(annealer: Annealer, { from }: Cooling, founders: Individual[]): number {
   const { budget } = annealer;
+  if (founders.length > 0) return budget.iterations / budget.progress;
   const trial = (): number => {
     const { iterations, progress } = budget;
     annealer.anneal(progress + TRIAL_SHARE, { from, to: from });

@@ -1,11 +1,13 @@
 import type { Problem } from "../model/problem.js";
 import { type FleetPlan, flySequences } from "../model/sequential-insert.js";
-import { Weighing, type Weights } from "../model/weighing.js";
+import { Weighing } from "../model/weighing.js";
 import type { Cooling } from "./annealer-host.js";
 import type { Trade } from "./breeding.js";
 import { hybridSearch, type SearchOptions, type SearchResult } from "./hybrid-search.js";
 import { straightLineModel } from "./problem-model.js";
 import type { Routes } from "./route-model.js";
+import type { SearchModel } from "./search-model.js";
+import { isPackable, relaxableOf } from "./simd-fitness.js";
 import type { PacedStopRule } from "./stop-rule.js";
 
 /** The share of the budget that goes to value, unless every ship is visited sooner. */
@@ -20,6 +22,8 @@ const LEAST_FOUNDER_EFFORT = 10;
 const MOST_FOUNDER_EFFORT = 200;
 /** Routes that are full have little room to change, so they are only polished. */
 const POLISH: Partial<SearchOptions> = { population: false, cooling: { from: 0.3, to: 0.03 } };
+/** Which drones go far, and which wait for the ships to come, is settled while it is hot. So it starts hotter. */
+const PACKED: Partial<SearchOptions> = { founderEffort: 120, cooling: { from: 2, to: 0.06 } };
 
 export interface HybridOptions {
   stop: PacedStopRule;
@@ -41,24 +45,28 @@ export function solveHybrid(problem: Problem, options: HybridOptions): FleetPlan
     return weighing.values.every((value, ship) => value === 0 || visited.has(ship));
   };
   const founderEffort = Math.min(MOST_FOUNDER_EFFORT, LEAST_FOUNDER_EFFORT * problem.droneCount ** 1.5);
-  const search = (weights: Weights, changes: Partial<SearchOptions>): SearchResult =>
-    hybridSearch(straightLineModel(problem, weights), { ...options, founderEffort, ...changes });
+  const search = (model: SearchModel, changes: Partial<SearchOptions>): SearchResult =>
+    hybridSearch(model, { ...options, founderEffort, ...changes });
 
   // Any plan is enough for a start.
-  let found = search(weighing.forTime(false), { enoughPrize: 0 });
+  let found = search(straightLineModel(problem, weighing.forTime(false)), { enoughPrize: 0 });
   if (!isComplete(found)) {
-    found = search(weighing.forValue(), {
-      stop: valuePart(stop),
-      warmStart: found.routes,
-      cooling: VALUE_COOLING,
-      enoughPrize: weighing.totalValue,
-    });
+    const relaxable = relaxableOf(problem, found.routes);
+    found = search(
+      { ...straightLineModel(problem, weighing.forValue()), relaxable },
+      { stop: valuePart(stop), warmStart: found.routes, cooling: VALUE_COOLING, enoughPrize: weighing.totalValue },
+    );
   }
-  const { routes } = search(weighing.forTime(isComplete(found)), {
-    stop: remainder(stop, found.iterations),
-    warmStart: found.routes,
-    ...(isComplete(found) ? { cooling: TIME_COOLING } : POLISH),
-  });
+  const weights = weighing.forTime(isComplete(found));
+  const packable = isPackable(problem, found.routes) ? weights : undefined;
+  const { routes } = search(
+    { ...straightLineModel(problem, weights), packable },
+    {
+      stop: remainder(stop, found.iterations),
+      warmStart: found.routes,
+      ...(packable ? PACKED : isComplete(found) ? { cooling: TIME_COOLING } : POLISH),
+    },
+  );
   return flySequences(problem, routes);
 }
 

@@ -1,2 +1,3 @@
-/** ../kernel, compiled by the build. */
-export const KERNEL_BYTES: Uint8Array;
+/** ../kernel, compiled by the build from index.ts and from with-simd.ts, in Base64. */
+export const PLAIN_KERNEL: string;
+export const SIMD_KERNEL: string;

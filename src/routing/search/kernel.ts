@@ -1,11 +1,11 @@
-import { KERNEL_BYTES } from "#kernel-bytes";
+import { PLAIN_KERNEL, SIMD_KERNEL } from "#kernel-bytes";
 import type { Budget } from "./budget.js";
 import type { RouteModel } from "./route-model.js";
 
 /** Of an object or an array in the kernel's memory. */
 export type Address = number;
 
-/** ../kernel/index.ts names the arguments. */
+/** ../kernel/index.ts and with-simd.ts name the arguments. */
 type Exported =
   | "reset"
   | "ints"
@@ -25,14 +25,29 @@ type Exported =
   | "recombine"
   | "stopsOf"
   | "prizeOf"
-  | "costOf";
+  | "costOf"
+  | "newPackedAnnealer"
+  | "newRelaxation"
+  | "improve"
+  | "startDive"
+  | "fixRoute";
 type Exports = Record<Exported, (...values: number[]) => number> & { memory: { buffer: ArrayBuffer } };
 
 // TypeScript declares this only with the browser's globals.
 declare const WebAssembly: {
+  CompileError: ErrorConstructor;
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: Exports };
 };
+
+function compileKernel(): object {
+  try {
+    return new WebAssembly.Module(Buffer.from(SIMD_KERNEL, "base64"));
+  } catch (error) {
+    if (!(error instanceof WebAssembly.CompileError)) throw error;
+    return new WebAssembly.Module(Buffer.from(PLAIN_KERNEL, "base64"));
+  }
+}
 
 /** The search's inner loop, as WebAssembly. A thread has one, which holds one search at a time. */
 export class Kernel {
@@ -50,8 +65,14 @@ export class Kernel {
     return Kernel.only;
   }
 
+  /** False on a processor without SIMD, as some virtual machines have. The last five exports are then missing. */
+  static get hasSimd(): boolean {
+    Kernel.only ??= new Kernel();
+    return "newPackedAnnealer" in Kernel.only.call;
+  }
+
   private constructor() {
-    this.call = new WebAssembly.Instance(new WebAssembly.Module(KERNEL_BYTES), {
+    this.call = new WebAssembly.Instance(compileKernel(), {
       recreate: { isOutOfTime: () => this.budget.isOutOfTime() },
       "hosted-model": {
         setRoute: (route: number, ships: Address, count: number) =>
