@@ -1,4 +1,4 @@
-import { distanceM, magnitude, type Vector } from "../../foundation/geo/vector.js";
+import { magnitude, type Vector } from "../../foundation/geo/vector.js";
 import { HORIZON_S } from "./meeting.js";
 import type { Problem } from "./problem.js";
 
@@ -115,8 +115,19 @@ function isReachable(problem: Problem, ship: number): boolean {
 
 /** The distance to the nearest of `others` for rank 0, the next for 1, or the farthest if there are too few. */
 function rankedDistanceM(at: Vector, others: Vector[], rank: number): number {
-  const distancesM = new Float64Array(others.map((other) => distanceM(at, other))).sort();
-  return distancesM[Math.min(rank, others.length - 1)] ?? 0;
+  // A plain loop over the few least, since this runs before the compiler has warmed up.
+  const leastSquared = new Float64Array(Math.min(rank + 1, others.length)).fill(Infinity);
+  const last = leastSquared.length - 1;
+  for (let other = 0; other < others.length; other++) {
+    const dx = others[other].x - at.x;
+    const dy = others[other].y - at.y;
+    const squared = dx * dx + dy * dy;
+    if (squared >= leastSquared[last]) continue;
+    let index = last;
+    for (; index > 0 && leastSquared[index - 1] > squared; index--) leastSquared[index] = leastSquared[index - 1];
+    leastSquared[index] = squared;
+  }
+  return Math.sqrt(leastSquared[last] ?? 0);
 }
 
 /** 1 if none is positive. */

@@ -8,7 +8,7 @@ export type Trade = (routes: Routes) => Routes[];
 
 export const FOUNDERS_SHARE = 0.4;
 /** A lone founder has no kin but those that other searches send, so it gets longer. */
-const LONE_FOUNDER_SHARE = 0.65;
+const LONE_FOUNDER_SHARE = 0.85;
 /** The share of their visits in which members should differ at first. It falls to nothing by the end. */
 const SPACING = 0.2;
 /** A child is annealed only round the ships in which it differs from its mother, counted as at least this many. */

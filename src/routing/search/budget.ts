@@ -16,9 +16,11 @@ export class Budget {
   private roundStart = 0;
   private isEnded = false;
 
+  /** `coarseness` is a factor on the size of a batch. */
   constructor(
     private readonly stop: StopRule,
     private readonly firstRoundIterations: number,
+    private readonly coarseness = 1,
   ) {
     this.look();
   }
@@ -34,7 +36,8 @@ export class Budget {
     const before = this.progress;
     this.iterations += iterations;
     this.look();
-    if (this.progress - before < STEP) this.batch = Math.min(LARGEST_BATCH, iterations * 2);
+    if (this.progress - before < STEP * this.coarseness)
+      this.batch = Math.min(LARGEST_BATCH * this.coarseness, iterations * 2);
     else this.batch = Math.ceil(iterations / 2);
   }
 

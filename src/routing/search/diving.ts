@@ -7,13 +7,13 @@ import type { Relaxable } from "./search-model.js";
 
 /** The most rounds before the first dive, and the most of the budget that they may take. */
 const FIRST_ROUNDS = 40;
-const FIRST_ROUNDS_SHARE = 0.3;
+const FIRST_ROUNDS_SHARE = 0.36;
 /** The same for each route that a dive fixes, and for the whole dive. */
 const ROUNDS_PER_ROUTE = 5;
-const DIVE_SHARE = 0.38;
+const DIVE_SHARE = 0.43;
 /** How soft the mixture is, as a share of the model's temperature. It starts softer, which takes longer steps. */
-const HEAT = 0.22;
-const FIRST_HEAT = 0.66;
+const HEAT = 0.27;
+const FIRST_HEAT = 0.75;
 /** The share of the first rounds in which it cools. */
 const COOLING_SHARE = 0.77;
 /** A dive's plan is annealed gently, for this share of the time that the dive took. */

@@ -32,6 +32,8 @@ export interface SearchOptions {
   cooling?: Cooling;
   /** The least iterations for each ship that make a plan worth breeding from. */
   founderEffort?: number;
+  /** How many times less often than usual it looks at the stop rule. */
+  coarseness?: number;
   trade?: Trade;
   /** Ends the search as soon as a plan has this sum of the model's prizes. */
   enoughPrize?: number;
@@ -46,7 +48,7 @@ export interface SearchResult {
 /** The hybrid GA. Its answer is never worse than the warm start, and is what the model holds on return. */
 export function hybridSearch(model: SearchModel, options: SearchOptions): SearchResult {
   const { stop, seed, warmStart = [], enoughPrize = Infinity } = options;
-  const budget = new Budget(stop, FIRST_ROUND_ITERATIONS_PER_SHIP * model.shipCount);
+  const budget = new Budget(stop, FIRST_ROUND_ITERATIONS_PER_SHIP * model.shipCount, options.coarseness);
   const annealer = new Annealer(model, new Random(seed), budget, enoughPrize);
   annealer.start(warmStart);
   let hasRound = model.shipCount > 0 && model.routeCount > 0 && !budget.isRoundOver();

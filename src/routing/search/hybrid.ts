@@ -20,6 +20,8 @@ const TIME_COOLING: Cooling = { from: 1, to: 0.08 };
  */
 const LEAST_FOUNDER_EFFORT = 10;
 const MOST_FOUNDER_EFFORT = 200;
+/** An iteration takes no longer than a look at the clock does before the compiler has warmed up. */
+const COARSENESS = 6;
 /** Routes that are full have little room to change, so they are only polished. */
 const POLISH: Partial<SearchOptions> = { population: false, cooling: { from: 0.3, to: 0.03 } };
 /** Which drones go far, and which wait for the ships to come, is settled while it is hot. So it starts hotter. */
@@ -38,15 +40,16 @@ export interface HybridOptions {
  * left over it searches on the scale of a ship's value, and after that on the scale of a leg.
  */
 export function solveHybrid(problem: Problem, options: HybridOptions): FleetPlan {
-  const { stop } = options;
   const weighing = new Weighing(problem);
+  // A thread that starts late paces itself by what is left.
+  const stop = remainder(options.stop, 0);
   const isComplete = ({ routes }: SearchResult): boolean => {
     const visited = new Set(routes.flat());
     return weighing.values.every((value, ship) => value === 0 || visited.has(ship));
   };
   const founderEffort = Math.min(MOST_FOUNDER_EFFORT, LEAST_FOUNDER_EFFORT * problem.droneCount ** 1.5);
   const search = (model: SearchModel, changes: Partial<SearchOptions>): SearchResult =>
-    hybridSearch(model, { ...options, founderEffort, ...changes });
+    hybridSearch(model, { ...options, founderEffort, coarseness: COARSENESS, ...changes });
 
   // Any plan is enough for a start.
   let found = search(straightLineModel(problem, weighing.forTime(false)), { enoughPrize: 0 });

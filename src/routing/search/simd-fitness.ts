@@ -15,7 +15,7 @@ const MOST_RELAXED_VISITS = 24;
 const MOST_RELAXED_KINDS = 6;
 /** With the most bands, this keeps its labels within 16 bits. */
 const MOST_RELAXED_SHIPS = 500;
-const BANDS_PER_VISIT = 4;
+const BANDS_PER_VISIT = 4.5;
 
 export function isPackable(problem: Problem, routes: Routes): boolean {
   const { shipCount, droneCount, maxShips, values, reachByS } = problem;
@@ -44,7 +44,7 @@ export function relaxableOf(problem: Problem, routes: Routes): Relaxable | undef
     new Set(kinds).size <= MOST_RELAXED_KINDS &&
     hasTracks(problem) &&
     Kernel.hasSimd;
-  return isSuited ? { kinds, horizonS, bandCount: BANDS_PER_VISIT * (mostVisits + 1) } : undefined;
+  return isSuited ? { kinds, horizonS, bandCount: Math.ceil(BANDS_PER_VISIT * (mostVisits + 1)) } : undefined;
 }
 
 /** Whether ../kernel/scaled-track.ts can describe everything that moves. */

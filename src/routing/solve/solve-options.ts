@@ -10,7 +10,10 @@ export interface SolveOptions {
   timeLimitMs?: number;
   /** In place of a time limit; the same seed then gives the same answer. `exact` ignores it. */
   iterations?: number;
-  /** Runs `hybrid` or a GA on this many threads, each with its own seed, and takes the best. `hybrid`'s share plans. */
+  /**
+   * Runs `hybrid` or a GA on this many threads, each with its own seed, and takes the best. `hybrid`'s share plans.
+   * A time limit under 200 ms gets one thread.
+   */
   threads?: number;
   seed?: number;
   /** For `hybrid`: routes to start from, such as an earlier solution's. What is gone or no longer fits is dropped. */

@@ -1,9 +1,12 @@
 import { checkInstance } from "../model/check-instance.js";
 import type { Instance } from "../model/instance.js";
 import { describeAnswer, type Solution } from "../model/solution.js";
-import { runSolver } from "./run-solver.js";
+import { runSolver, timeLimitMsOf } from "./run-solver.js";
 import { checkOptions, type SolveOptions } from "./solve-options.js";
 import { steadyMs } from "./steady-time.js";
+
+/** A thread takes so long to start, and so slows this one meanwhile, that a shorter search is better off alone. */
+const LEAST_THREADED_MS = 200;
 
 /**
  * Finds the routes with the highest value, then the least flight time. The search runs on the calling thread,
@@ -14,7 +17,8 @@ export async function solve(instance: Instance, options: SolveOptions = {}): Pro
   checkOptions(options);
   checkInstance(instance);
   const { solver = "hybrid", threads = 1 } = options;
-  const isThreaded = threads > 1 && solver !== "exact" && solver !== "bi-stage";
+  const isThreaded =
+    threads > 1 && solver !== "exact" && solver !== "bi-stage" && timeLimitMsOf(options) >= LEAST_THREADED_MS;
   const answer = isThreaded
     ? await (await import("./threads.js")).runOnThreads({ instance, options, startMs }, threads)
     : await runSolver(instance, options, () => steadyMs() - startMs);

@@ -20,7 +20,10 @@ const ARRIVE_S = 144;
 /** Seconds that the landing slips for each second that this arrival does. */
 const SLOPE = 160;
 const LEG_BEFORE = 176;
-const BLOCK_BYTES = 192;
+// For the ship last tried in the leg: when it would be left, and how much later the leg would end.
+const DONE_S = 192;
+const DELAY_S = 208;
+const BLOCK_BYTES = 224;
 
 /** In a slot with no leg, this arrival makes any delay too long. */
 const NEVER_S: f32 = -1e30;
@@ -104,14 +107,16 @@ export class LegTable {
     return (this.arrive(leg) - wasS) * load<f32>(leg, SLOPE);
   }
 
-  /** Splits the leg that a key names. */
+  /** Splits the leg that a key names, for the ship that was last tried. */
   insert(ship: Track, key: i32): void {
     const leg = this.legIn(this.slotOf(key));
     const made = this.legIn(this.holeCount > 0 ? this.holes[--this.holeCount] : this.usedSlots++);
     this.startAs(made, leg);
     this.aim(made, ship);
-    this.leave(leg, ship, this.arrive(made) + f32(this.dwellS));
-    this.arrive(leg);
+    const doneS = load<f32>(leg, DONE_S);
+    store<f32>(made, doneS - f32(this.dwellS), ARRIVE_S);
+    this.leave(leg, ship, doneS);
+    store<f32>(leg, load<f32>(leg, ARRIVE_S) + load<f32>(leg, DELAY_S), ARRIVE_S);
     store<Leg>(leg, made, LEG_BEFORE);
     store<f32>(made, load<f32>(leg, SLOPE) * this.carry(leg, ship), SLOPE);
   }
@@ -129,21 +134,30 @@ export class LegTable {
     const vx = v128.load32_splat(track, offsetof<Track>("roughVx"));
     const vy = v128.load32_splat(track, offsetof<Track>("roughVy"));
     const chase = v128.load32_splat(track, offsetof<Track>("roughChase"));
-    let least = keys;
-    let tags = this.firstTags;
     let block = this.blocks;
     let slotsLeft = this.usedSlots;
     do {
       const leaveS = v128.load(block, LEAVE_S);
       const dx = f32x4.sub(Lanes.along(x0, vx, leaveS), v128.load(block, X));
       const dy = f32x4.sub(Lanes.along(y0, vy, leaveS), v128.load(block, Y));
-      const doneS = f32x4.add(Lanes.meetS(dx, dy, vx, vy, chase, leaveS), this.dwellsS);
+      v128.store(block, f32x4.add(Lanes.meetS(dx, dy, vx, vy, chase, leaveS), this.dwellsS), DONE_S);
+      block += BLOCK_BYTES;
+      slotsLeft -= LANES;
+    } while (slotsLeft > 0);
+    // In a loop of its own, the second meeting doesn't wait for the first.
+    let least = keys;
+    let tags = this.firstTags;
+    block = this.blocks;
+    slotsLeft = this.usedSlots;
+    do {
+      const doneS = v128.load(block, DONE_S);
       const nextVx = v128.load(block, VX);
       const nextVy = v128.load(block, VY);
       const nextDx = Lanes.along(f32x4.sub(v128.load(block, X0), x0), f32x4.sub(nextVx, vx), doneS);
       const nextDy = Lanes.along(f32x4.sub(v128.load(block, Y0), y0), f32x4.sub(nextVy, vy), doneS);
       const sinceArrivalS = f32x4.sub(doneS, v128.load(block, ARRIVE_S));
       const delayS = Lanes.meetS(nextDx, nextDy, nextVx, nextVy, v128.load(block, CHASE), sinceArrivalS);
+      v128.store(block, delayS, DELAY_S);
       least = i32x4.min_s(least, Lanes.key(f32x4.mul(delayS, v128.load(block, SLOPE)), tags));
       tags = i32x4.add(tags, this.tagStep);
       block += BLOCK_BYTES;

@@ -33,7 +33,7 @@ export class PackedPlan {
   private readonly worth: f64;
   private readonly prize: f64;
 
-  /** Its routes times their slots must be fewer than a key's tags. */
+  /** It may have 64 routes, whose slots must be fewer in all than a key's tags. */
   constructor(readonly model: Model) {
     const flights = changetype<StaticArray<Flight>>(model.routes);
     const shipCount = model.ships.length;
@@ -103,8 +103,7 @@ export class PackedPlan {
   }
 
   @inline
-  insert(ship: Track, key: i32, cost: f64): void {
-    const route = this.ownerOf(key);
+  insert(route: PackedRoute, ship: Track, key: i32, cost: f64): void {
     this.enter(route);
     route.legs.insert(ship, key);
     route.trialCount++;

@@ -17,6 +17,11 @@ export class Label {
   count: i32;
 
   @inline
+  score(pricePerS: f64): f64 {
+    return this.reward - pricePerS * this.leaveS;
+  }
+
+  @inline
   leave(track: Track, leaveS: f64): void {
     this.track = track;
     this.leaveS = leaveS;

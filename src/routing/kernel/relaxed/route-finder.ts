@@ -11,6 +11,8 @@ import { LIST_LENGTH, Successors } from "./successors";
 
 /** No route is made longer, which bounds a label's reward. */
 const MOST_VISITS = 48;
+/** A label goes no further if it is behind the best of its band by the time of this many bands: about two visits. */
+const BEAM_BANDS = 10.0;
 const MOST_HARVESTED = 40;
 /** A ship is fresh while it is in fewer of a search's routes than this. */
 const FRESH_USES = 6;
@@ -28,12 +30,15 @@ export class RouteFinder {
   /** How many labels the last search made. */
   labelCount: i32 = 0;
   private readonly grid: LabelGrid;
+  private readonly beamS: f64;
   private readonly labels: usize;
   /** Lists of successors for the start, which may go to any ship. */
   private readonly everyShip: StaticArray<u16>;
   /** For each ship, the best label that goes home from it. */
   private readonly endings: Ints;
   private readonly endScores: Floats;
+  private readonly meetingsS: Floats;
+  private readonly landingsS: Floats;
   private readonly order: Ints;
   private readonly uses: Ints;
   private readonly path: Ints = ints(MOST_VISITS);
@@ -63,9 +68,12 @@ export class RouteFinder {
     this.everyShip = everyShip;
     this.successors = new Successors(ships, tracks, horizonS, random);
     this.grid = new LabelGrid(tracks, bandCount, horizonS);
+    this.beamS = (BEAM_BANDS * horizonS) / f64(bandCount);
     this.labels = heap.alloc((bandCount * ships.length + 1) * offsetof<Label>());
     this.endings = ints(ships.length);
     this.endScores = floats(ships.length);
+    this.meetingsS = floats(ships.length);
+    this.landingsS = floats(ships.length);
     this.order = ints(ships.length);
     this.uses = ints(ships.length);
   }
@@ -87,7 +95,7 @@ export class RouteFinder {
       grid.award();
       this.settle(grid.row(band), flight, rewards);
       grid.close(band);
-      this.bidFrom(first, min(MOST_VISITS, flight.maxShips));
+      this.bidFrom(first, min(MOST_VISITS, flight.maxShips), pricePerS);
     }
     grid.award();
     this.harvest(flight, into);
@@ -106,20 +114,27 @@ export class RouteFinder {
       order[count] = ship;
       count += i32(load<u32>(row + ship * sizeof<u32>()) !== 0) & i32(rewards[ship] > 0);
     }
+    // Each meeting has a pass of its own, with no branch, so that many are worked out at once.
+    const meetingsS = this.meetingsS;
+    const landingsS = this.landingsS;
+    const tracks = this.tracks;
+    const dwellS = flight.dwellS;
+    for (let index = 0; index < count; index++) {
+      const before = this.label(i32(load<u16>(row + order[index] * sizeof<u32>())));
+      meetingsS[index] = tracks[order[index]].meetS(before.track, before.leaveS);
+    }
     const home = this.homes[flight.index];
+    for (let index = 0; index < count; index++)
+      landingsS[index] = home.meetS(tracks[order[index]], meetingsS[index] + dwellS);
     let made = this.labelCount;
     for (let index = 0; index < count; index++) {
       const ship = order[index];
-      const track = this.tracks[ship];
+      const landS = landingsS[index];
+      if (!(meetingsS[index] <= this.ships[ship].reachByS && landS <= flight.end.reachByS)) continue;
       const winner = i32(load<u16>(row + ship * sizeof<u32>()));
-      const before = this.label(winner);
-      const meetS = track.meetS(before.track, before.leaveS);
-      const leaveS = meetS + flight.dwellS;
-      const landS = home.meetS(track, leaveS);
-      if (!(meetS <= this.ships[ship].reachByS && landS <= flight.end.reachByS)) continue;
       const label = this.label(made);
-      label.extend(before, ship, rewards[ship]);
-      label.leave(track, leaveS);
+      label.extend(this.label(winner), ship, rewards[ship]);
+      label.leave(tracks[ship], meetingsS[index] + dwellS);
       label.before = winner;
       const score = landS * this.costPerS - label.reward;
       if (score < this.endScores[ship]) {
@@ -131,10 +146,17 @@ export class RouteFinder {
     this.labelCount = made;
   }
 
-  private bidFrom(first: i32, maxShips: i32): void {
+  private bidFrom(first: i32, maxShips: i32, pricePerS: f64): void {
+    let best = -Infinity;
+    for (let index = first; index < this.labelCount; index++) {
+      const score = this.label(index).score(pricePerS);
+      if (score > best) best = score;
+    }
+    const least = best - pricePerS * this.beamS;
     for (let index = first; index < this.labelCount; index++) {
       const label = this.label(index);
-      if (label.count < maxShips) this.grid.bid(label, index, this.successors.after(label.track.ship, label.leaveS));
+      if (label.count < maxShips && label.score(pricePerS) >= least)
+        this.grid.bid(label, index, this.successors.after(label.track.ship, label.leaveS));
     }
   }
 

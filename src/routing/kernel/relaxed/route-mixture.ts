@@ -8,9 +8,9 @@ export const MOST_GENES = 1024;
 /** With more genes than a crowd, only the best survive. */
 const CROWD = 625;
 const SURVIVORS = 500;
-const SWEEPS = 8;
+const SWEEPS = 11;
 /** How far one balance raises the reward of a ship that no gene visits, as a multiple of the softness. */
-const SPRING_LENGTH = 2.1;
+const SPRING_LENGTH = 1.8;
 /** A favourite's merit is the logarithm of its share, that of its agreement by this weight, and up to a whim more. */
 const CANDIDATES = 16;
 const AGREEMENT_WEIGHT = 16.0;
