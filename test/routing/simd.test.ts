@@ -19,7 +19,7 @@ const firstRoutes = (problem) =>
     .routes;
 
 /** A generated sea with two bases, wind and dwell, far from the origin. With `isStacked`, ships lie on each other. */
-function awkward({ drones, ships, seed, isStacked }, patrol) {
+function awkward({ drones, ships, seed, isStacked, isCapped }, patrol) {
   const instance = generateInstance(`K${drones}N${ships}V25X20Y10`, { seed, patrol });
   const random = new Random(seed);
   instance.bases = [0, 1].map((index) => ({ id: `b${index}`, x: 9e7 + 8000 * index, y: 0 }));
@@ -32,6 +32,7 @@ function awkward({ drones, ships, seed, isStacked }, patrol) {
   for (const drone of instance.drones) {
     drone.base = `b${random.below(2)}`;
     drone.maxShips = patrol ? (drone.base === "b0" ? 4 : 20) : drone.maxShips + random.below(3);
+    if (!isCapped) drone.maxShips = undefined;
   }
   return instance;
 }
@@ -42,6 +43,7 @@ const seas = (least, most) =>
     ships: fc.integer({ min: least, max: most }),
     seed: fc.nat(),
     isStacked: fc.boolean(),
+    isCapped: fc.boolean(),
   });
 
 test("a packed annealer's plan has every ship once, keeps its limits, and costs what it says", () => {
@@ -73,6 +75,7 @@ test("a dive's routes can be flown as they are, and share no ship", () => {
   const property = fc.property(seas(30, 300), (sea) => {
     const problem = compile(awkward(sea, true));
     const relaxable = relaxableOf(problem, firstRoutes(problem));
+    fc.pre(relaxable !== undefined);
     const model = straightLineModel(problem, new Weighing(problem).forValue());
     const annealer = new Annealer(model, new Random(sea.seed), new Budget({ iterations: 3000 }, 0), Infinity);
     const start = annealer.start.bind(annealer);

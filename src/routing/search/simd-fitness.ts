@@ -37,6 +37,8 @@ export function relaxableOf(problem: Problem, routes: Routes): Relaxable | undef
   const horizonS = Math.min(Math.max(...reachByS.subarray(0, shipCount)), Math.max(...reachByS.subarray(shipCount)));
   const isSuited =
     routes.length > 1 &&
+    // It works through time, so time must be what ends a route.
+    routes.some((ships, drone) => ships.length < problem.maxShips[drone]) &&
     shipCount <= MOST_RELAXED_SHIPS &&
     mostVisits <= MOST_RELAXED_VISITS &&
     horizonS > 0 &&

@@ -24,7 +24,7 @@ export class PackedAnnealer extends Annealer {
   /** Whether `packed` has the plan in hand. */
   private isPacked: bool = false;
 
-  /** `extraShipPriceS` is the first price of a ship past `maxShips`, if the model has soft limits. */
+  /** `extraShipPriceS` is the first price of a ship past `maxShips`. At Infinity the limit is hard. */
   constructor(
     model: Model,
     random: Random,
@@ -36,7 +36,7 @@ export class PackedAnnealer extends Annealer {
     this.strings = new PackedRuin(packed, random);
     this.rewire = new PackedRewire(packed, random);
     this.insertion = new PackedRecreate(packed, random);
-    if (model.hasSoftLimits) this.reprice();
+    this.reprice();
   }
 
   load(isSoft: bool): void {
@@ -50,7 +50,7 @@ export class PackedAnnealer extends Annealer {
       return;
     }
     const packed = this.packed;
-    packed.extraShips = i32(this.isSoft);
+    packed.extraShips = i32(this.isSoft && this.extraShipPriceS < Infinity);
     if (!this.isPacked) packed.load();
     this.isPacked = true;
     for (let left = iterations; left > 0; left--) {
@@ -69,6 +69,7 @@ export class PackedAnnealer extends Annealer {
   }
 
   private reprice(): void {
+    if (!(this.extraShipPriceS < Infinity)) return;
     const routes = this.packed.routes;
     for (let index = 0; index < routes.length; index++)
       routes[index].extraShipPriceS = this.extraShipPriceS * routes[index].strictness;
