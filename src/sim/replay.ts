@@ -20,6 +20,8 @@ export interface ReplayPorts extends Partial<Omit<StationPorts, "solve">> {
   sortie?(sortie: FlownSortie): void;
   /** For each report of a ship that is under way in the area. */
   underWay?(mmsi: number): void;
+  /** For each sample, with what the station took it to be worth. */
+  sampled?(mmsi: number, worth: number): void;
   /** After each simulated second. */
   second?(session: ReplaySession): void;
 }
@@ -49,8 +51,6 @@ const QUIET_MS = HOUR_MS;
 export class ReplaySession {
   readonly station: Station;
   nowMs: number;
-  /** What the station took each sampled ship to be worth, summed: what `plan` seeks. */
-  worth = 0;
   private readonly ports: ReplayPorts;
   private readonly referee: Referee;
   private readonly drones = new Map<string, RefereedDrone>();
@@ -180,7 +180,8 @@ export class ReplaySession {
   private hear(drone: string, messages: readonly DroneMessage[]): void {
     for (const message of messages) {
       if (message.name === "result" && message.payload.outcome === "sampled") {
-        this.worth += this.station.worthOf(this.nowMs, message.payload.mmsi);
+        const { mmsi } = message.payload;
+        this.ports.sampled?.(mmsi, this.station.worthOf(this.nowMs, mmsi));
       }
       this.station.handle(this.nowMs, { kind: "drone", drone, message });
     }

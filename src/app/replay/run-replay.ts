@@ -35,8 +35,8 @@ export interface ReplayResult {
   /** The log's first and last report. */
   start: string;
   end: string;
-  /** `worth` is what `plan` seeks. With `equal` priority it is the number of ships. */
-  figures: Figures & { shipsUnderWay: number; worth: number };
+  /** `worth` is what `plan` seeks, and `firstWorth` the part that is from each ship's first sample. */
+  figures: Figures & { shipsUnderWay: number; worth: number; firstWorth: number };
   sorties: FlownSortie[];
   /** Every other ship that was under way in the area. */
   notInspected: LeftShip[];
@@ -64,6 +64,9 @@ class Run {
   private readonly sorties: FlownSortie[] = [];
   private readonly results: Inspection[] = [];
   private readonly left = new LeftShips();
+  private readonly sampled = new Set<number>();
+  private worth = 0;
+  private firstWorth = 0;
   private hasEnded = false;
 
   constructor(
@@ -89,6 +92,11 @@ class Run {
           ports?.sortie?.(sortie);
         },
         underWay: (mmsi) => this.left.heard(mmsi, this.session.nowMs),
+        sampled: (mmsi, worth) => {
+          this.worth += worth;
+          if (!this.sampled.has(mmsi)) this.firstWorth += worth;
+          this.sampled.add(mmsi);
+        },
         second: (session) => {
           const { nowMs, station } = session;
           if (!this.hasEnded) this.left.ask(nowMs, (mmsi) => station.shipView(nowMs, mmsi));
@@ -130,7 +138,12 @@ class Run {
       seed: setup.seed,
       start: isoTime(this.startMs),
       end: isoTime(endMs),
-      figures: { shipsUnderWay: this.left.underWay, ...figuresOf(sorties), worth: roundTo(session.worth, 1) },
+      figures: {
+        shipsUnderWay: this.left.underWay,
+        ...figuresOf(sorties),
+        worth: roundTo(this.worth, 1),
+        firstWorth: roundTo(this.firstWorth, 1),
+      },
       sorties: sorties.sort((a, b) => Date.parse(a.launch) - Date.parse(b.launch)),
       notInspected: this.left.list(sorties),
       results,

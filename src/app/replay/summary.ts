@@ -105,6 +105,7 @@ export function comparisonRows(results: readonly ReplayResult[]): (string | numb
     figures.inspected,
     figures.shipsUnderWay > 0 ? `${Math.round((100 * figures.inspected) / figures.shipsUnderWay)} %` : "-",
     figures.worth.toFixed(1),
+    figures.firstWorth.toFixed(1),
     figures.missed,
     figures.sorties,
     figures.flightPerShipS === null ? "-" : `${(figures.flightPerShipS / 60).toFixed(1)} min`,
@@ -116,6 +117,7 @@ export function comparisonRows(results: readonly ReplayResult[]): (string | numb
     "Inspected",
     "Share",
     "Worth",
+    "Of first visits",
     "Missed",
     "Sorties",
     "Flight per ship",
@@ -129,7 +131,8 @@ export function formatComparison(results: readonly ReplayResult[]): string {
   return [
     `${counted(first.figures.shipsUnderWay, "ship")} under way in the area, ${logSpan(first)}.`,
     formatTable(comparisonRows(results)),
-    "Worth counts each inspection by `inspection.priority`. It is what `plan` seeks.",
+    "Worth counts each inspection by `inspection.priority`. It is what `plan` seeks.\n" +
+      "Compare that of first visits too: a second visit that confirms a simulated suspect is worth much, and is luck.",
     `The flights are simulated, with seed ${first.seed}.`,
   ].join("\n\n");
 }

@@ -1,8 +1,9 @@
 import { readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { fuelOf } from "../../../src/sim/simulated-plume.js";
 import { particulars } from "../../foundation/ais/samples.js";
-import { BASE, configWith, START_MS } from "../../sim/waters.js";
+import { BASE, configWith, eastbound, START_MS } from "../../sim/waters.js";
 import { findShared, runCli, scratchFolder } from "../../support/programs.js";
 import { linesOf, passingShips, SHIPS, saved, windLine } from "./logs.js";
 
@@ -30,6 +31,13 @@ test("--json gives the sorties, the same from one file, from two in either order
   const halves = [saved("late", lines.slice(150)), saved("early", lines.slice(0, 150))];
   expect((await replayJson([...halves, ...config])).sorties).toEqual(result.sorties);
   expect((await replayJson(["-", ...config], { input: lines.join("") })).sorties).toEqual(result.sorties);
+});
+
+test("the visit that confirms a suspect adds to the worth, and not to that of first visits", async () => {
+  const suspect = Array.from({ length: 200 }, (_, index) => SHIPS[0] + index).find((mmsi) => fuelOf(mmsi) > 1);
+  const log = saved("log", linesOf(eastbound(suspect, { x: -2000, y: 1500 }, 0, 600)));
+  const { figures } = await replayJson([log, ...configFlags({ inspection: { dwellS: 30, priority: "risk" } })]);
+  expect(figures).toMatchObject({ inspected: 1, firstWorth: 0.5, worth: 4.5 });
 });
 
 test("a person sees progress, and a summary that says what is simulated", async () => {
