@@ -30,7 +30,7 @@ const TARGETS = [
 ];
 /** Above this limit, only the largest instance of each group is run. */
 const LONG_MS = 1000;
-/** About ten seconds of search. */
+/** From three to ten seconds of search. */
 const REFERENCE_ITERATIONS = 800_000;
 
 const flags = new Command("npm run bench:routing --")

@@ -12,7 +12,7 @@ export interface SolveOptions {
   iterations?: number;
   /**
    * Runs `hybrid` or a GA on this many threads, each with its own seed, and takes the best. `hybrid`'s share plans.
-   * A time limit under 200 ms gets one thread.
+   * A time limit under 500 ms gets one thread.
    */
   threads?: number;
   seed?: number;

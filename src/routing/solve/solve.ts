@@ -6,7 +6,7 @@ import { checkOptions, type SolveOptions } from "./solve-options.js";
 import { steadyMs } from "./steady-time.js";
 
 /** A thread takes so long to start, and so slows this one meanwhile, that a shorter search is better off alone. */
-const LEAST_THREADED_MS = 200;
+const LEAST_THREADED_MS = 500;
 
 /**
  * Finds the routes with the highest value, then the least flight time. The search runs on the calling thread,

@@ -28,7 +28,7 @@ test("threads take the best of their seeds, and repeat exactly", async () => {
 });
 
 test("threads under a time limit end with a feasible answer", async () => {
-  const solution = await solveJson("--time-limit", "200", "--threads", "2");
+  const solution = await solveJson("--time-limit", "500", "--threads", "2");
   expect(solution.value).toBeGreaterThan(0);
   expect(rescore(instance, solution).flightTime).toBeCloseTo(solution.flightTime, 3);
 });
