@@ -1,6 +1,6 @@
 // Ships inspected by each policy: recorded logs through the built `replay` command, counted by a judge that
 // shares no code with it. Usage: node bench/dispatch.mjs [--elsewhere] [--seeds N] [--policy NAME]...
-// [--only SCENARIO]... [--without LESSON]... [--priority risk] [--drones N] [--every SECONDS]
+// [--only SCENARIO]... [--without LESSON]... [--priority risk] [--drones N] [--base LAT,LON] [--every SECONDS]
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -178,14 +178,16 @@ function checkTargets(all, seeds) {
 }
 
 /** The replay itself refuses a value that makes no sense. */
-function varied({ name, log, config }, { without = [], priority, drones, every }) {
+function varied({ name, log, config }, { without = [], priority, drones, base, every }) {
+  const [lat, lon] = base?.split(",").map(Number) ?? [];
   const learn = LESSONS.filter((lesson) => !without.includes(lesson));
   return {
-    // Hindsight is known only for the scenario's own fleet.
-    name: drones ? `${name} x${drones}` : name,
+    // Hindsight is known only for the scenario's own base and fleet.
+    name: [name, base, drones && `x${drones}`].filter(Boolean).join(" "),
     log,
     config: {
       ...config,
+      bases: base ? [{ ...config.bases[0], lat, lon }] : config.bases,
       drones: drones ? fleetOf(config, Number(drones)) : config.drones,
       inspection: { ...config.inspection, ...(priority && { priority }) },
       planning: { learn, ...(every && { schedule: `*/${every} * * * * *` }) },
@@ -196,7 +198,7 @@ function varied({ name, log, config }, { without = [], priority, drones, every }
 async function main() {
   const text = { type: "string" };
   const list = { ...text, multiple: true };
-  const variations = { policy: list, only: list, without: list, priority: text, drones: text, every: text };
+  const variations = { policy: list, only: list, without: list, priority: text, drones: text, base: text, every: text };
   const { values } = parseArgs({ options: { ...variations, elsewhere: { type: "boolean" }, seeds: text } });
   const seeds = Array.from({ length: Number(values.seeds ?? 1) }, (_, index) => index + 1);
   if (seeds.length === 0) throw new Error("--seeds takes a whole number, 1 or more");
