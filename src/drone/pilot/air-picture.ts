@@ -9,12 +9,16 @@ const AIRCRAFT_KEPT_MS = 90_000;
 /** The station keeps a pad for longer than this after it last cleared a drone. */
 const CLEARANCE_MS = 4000;
 const FRESH_MS = 10_000;
+/** From a drone's last clearance until it is seen over the pad. */
+const ENTRY_MS = 15_000;
 
 /** What the station last said is in the air. */
 export class AirPicture {
   private readonly station = new PeerClock();
   private sentMs = Number.NEGATIVE_INFINITY;
   private cleared = false;
+  /** When each drone was last cleared, by the id of its contact. */
+  private readonly clearedMs = new Map<string, number>();
   private known: Contact[] = [];
   /** As the station names this drone. */
   ownId = "";
@@ -43,6 +47,8 @@ export class AirPicture {
     this.sentMs = sentMs;
     this.ownId = `${data.station}/${this.drone}`;
     this.cleared = data.cleared.includes(this.drone);
+    for (const [id, atMs] of this.clearedMs) if (sentMs - atMs >= ENTRY_MS) this.clearedMs.delete(id);
+    for (const id of data.cleared) this.clearedMs.set(`${data.station}/${id}`, sentMs);
     this.known = data.contacts
       .filter(({ id }) => id !== this.ownId)
       .map((each) => readContact(each, this.plane, sentMs));
@@ -57,6 +63,11 @@ export class AirPicture {
 
   isCleared(nowMs: number): boolean {
     return this.cleared && nowMs - this.sentMs < CLEARANCE_MS;
+  }
+
+  /** Whether another drone may be on its way to its pad, or off it, by the station's leave. */
+  wasJustCleared(nowMs: number, { id }: Contact): boolean {
+    return nowMs - (this.clearedMs.get(id) ?? Number.NEGATIVE_INFINITY) < ENTRY_MS;
   }
 
   /** Turns at a pad go by the station's clock, which all of its drones share. */

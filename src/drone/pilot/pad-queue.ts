@@ -111,10 +111,13 @@ export class PadQueue {
     if (picture.isCleared(nowMs)) return true;
     if (nowMs < (this.heedsUntilMs ?? nowMs)) return false;
     if (toRingM > AT_RING_M || untilTurnS(turn, picture.stationWallMs(nowMs)) > 0) return false;
-    return !picture
-      .contacts(nowMs)
-      .filter(({ kind, lowM, highM }) => kind === "drone" && lowM < highM && highM > layerM - PAD_STACK_M)
-      .filter(({ seenMs }) => nowMs - seenMs < DRONE_FRESH_MS)
-      .some((contact) => distanceM(contactAt(contact, nowMs), home) < PAD_RING_M - AT_RING_M);
+    return !picture.contacts(nowMs).some((contact) => {
+      const { kind, lowM, highM, seenMs } = contact;
+      if (kind !== "drone" || nowMs - seenMs >= DRONE_FRESH_MS) return false;
+      // The station may have given the turn away, if it did not know that this drone would want it.
+      if (picture.wasJustCleared(nowMs, contact) && distanceM(contact.at, home) < PAD_RING_M + BRAKING_M) return true;
+      const isInTheWay = lowM < highM && highM > layerM - PAD_STACK_M;
+      return isInTheWay && distanceM(contactAt(contact, nowMs), home) < PAD_RING_M - AT_RING_M;
+    });
   }
 }

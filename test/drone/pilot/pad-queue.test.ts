@@ -180,4 +180,16 @@ describe("a drone that is coming home", () => {
     tell(20, { contacts: [contact(other), contact({ id: "s/d3", ...place(0, 900) })] });
     expect(hold(20, 120) === undefined).toBe(takes);
   });
+
+  test.each([
+    [5.001, 269, false],
+    [5, 269, true],
+    [19, 271, true],
+  ])("takes its turn at 20 s after another was cleared at %d s, and is now %d m out: %s", (clearedS, y, takes) => {
+    const { queue, tell, hold } = started();
+    queue.giveUp();
+    tell(clearedS, { cleared: ["d2"] });
+    tell(19.5, { contacts: [contact({ ...place(0, -y), lowM: 70 })] });
+    expect(hold(20, 120) === undefined).toBe(takes);
+  });
 });
