@@ -8,12 +8,12 @@ const WHOLE_ROUTES_CHANCE = 0.05;
 const DRAWS = 3;
 const NEAREST = 8;
 /** How often one of two routes is turned round before they cross. */
-const HEADS_CHANCE = 0.3;
+export const HEADS_CHANCE = 0.3;
 /** How often a draw tries to move a run of visits, and the most that it moves. */
 const SHIFT_CHANCE = 0.2;
 const LONGEST_SHIFT = 16;
 /** What refitting the joints may be hoped to save, as a share of the model's temperature. */
-const REPAIR_ALLOWANCE = 0.3;
+export const REPAIR_ALLOWANCE = 0.3;
 /** A route may be left with this many visits too many, which are then taken out at the joint. */
 const MOST_EXCESS = 1;
 /** About this many visits round a new joint are taken out in any case. */
@@ -146,7 +146,7 @@ export class Rewire {
   /** Takes out a few visits on either side of the leg after `joint`, and at least `least` if there are as many. */
   private loosen(joint: Stop, least: i32): void {
     const route = changetype<Route>(joint.route);
-    const wanted = max(least, this.random.below(LOOSENED + 1) + this.random.below(LOOSENED + 1));
+    const wanted = max(least, drawLoosened(this.random));
     let before = joint;
     for (let left = min(wanted, route.count); left > 0; left--) {
       const isBack = before.ship !== NO_SHIP && (before.next.ship === NO_SHIP || this.random.chance(0.5));
@@ -154,4 +154,8 @@ export class Rewire {
       if (isBack) before = before.previous;
     }
   }
+}
+
+export function drawLoosened(random: Random): i32 {
+  return random.below(LOOSENED + 1) + random.below(LOOSENED + 1);
 }

@@ -5,6 +5,8 @@ import { WorkingPlan } from "./working-plan";
 
 /** How many visits the strings of one ruin take out, on average. Unvisited ships add to the work, so a model asks for fewer then. */
 const MEAN_REMOVED = 7.0;
+/** Short strings from many routes do best: about a third of a route. */
+const STRING_SHARE = 0.37;
 /** A route with this many visits may pass the same place twice, so it may lose several strings. */
 const LONG_ROUTE = 40;
 /** How often a string spares a stretch in its middle. */
@@ -42,9 +44,11 @@ export class Ruin {
   /** Takes runs of visits out of nearby routes, as in Christiaens and Vanden Berghe's SISR. */
   private removeStrings(centre: Stop, near: Stops): void {
     const plan = this.plan;
-    const longest = min(plan.model.longestString, longestString(plan.visitCount, plan.usedRouteCount));
+    const routeCount = max(1, plan.usedRouteCount);
+    const meanLength = f64(plan.visitCount) / f64(routeCount);
+    const longest = min(plan.model.longestString, longestString(STRING_SHARE, meanLength, routeCount));
     const meanRemoved = plan.isComplete ? MEAN_REMOVED : plan.model.meanRemovedWithUnvisited;
-    let strings = i32(1 + this.random.next() * max(1, (4 * meanRemoved) / (1 + longest) - 1));
+    let strings = i32(1 + drawMoreStrings(this.random, meanRemoved, longest));
     for (let index = -1; index < near.length && strings > 0; index++) {
       const ship = index < 0 ? centre : near[index];
       const route = ship.route;
@@ -90,9 +94,12 @@ export class Ruin {
   }
 }
 
-/** Short strings from many routes do best: about a third of a route. A small fleet needs longer ones instead. */
-function longestString(visitCount: i32, routeCount: i32): f64 {
-  const routes = f64(max(1, routeCount));
-  const meanLength = f64(visitCount) / routes;
-  return max(3.0, max(0.37 * meanLength, min(meanLength + 1, 24 / routes)));
+/** A share of a route. A small fleet needs longer strings instead. */
+export function longestString(share: f64, routeLength: f64, routeCount: i32): f64 {
+  return max(3.0, max(share * routeLength, min(routeLength + 1, 24 / f64(routeCount))));
+}
+
+/** SISR's draw of how many strings to take beyond the least, so that about `meanRemoved` visits go. */
+export function drawMoreStrings(random: Random, meanRemoved: f64, longest: f64): f64 {
+  return random.next() * max(1, (4 * meanRemoved) / (1 + longest) - 1);
 }

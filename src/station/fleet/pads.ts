@@ -123,11 +123,10 @@ export class Pads {
   /** When a drone that is coming home, or may be, can be inside the ring. */
   private landingOf(nowMs: number, drone: Drone): Span | undefined {
     const { sighting, sortie, settings } = drone;
-    const isHeard = isFresh(nowMs, drone);
-    const status = sighting?.state.status;
-    const isWorking = (status === "flying" || status === "sampling") && sortie?.revisions.orderedShips.length !== 0;
-    if (isHeard && (isWorking || (sighting && isOnTheGround(sighting.state)))) return undefined;
     if (!sighting) return this.landingOfUnheard(nowMs, drone);
+    const { status } = sighting.state;
+    const isWorking = (status === "flying" || status === "sampling") && sortie?.revisions.orderedShips.length !== 0;
+    if (isFresh(nowMs, drone) && (isWorking || isOnTheGround(sighting.state))) return undefined;
     const windMps = magnitude(this.weather.velocity);
     const [fastMps, slowMps] = [settings.speedMps + windMps, Math.max(settings.speedMps - windMps, 1)];
     const { heardMs } = sighting;

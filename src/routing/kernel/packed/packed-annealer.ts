@@ -1,5 +1,6 @@
 import { Annealer } from "../annealer";
 import { Model } from "../model";
+import { REPAIR_ALLOWANCE } from "../rewire";
 import { Random } from "../seeded-generator";
 import { steerStrictness } from "../strictness";
 import { PackedPlan } from "./packed-plan";
@@ -8,8 +9,6 @@ import { PackedRewire } from "./packed-rewire";
 import { PackedRuin } from "./packed-ruin";
 
 const CROSS_CHANCE = 0.3;
-/** What refitting the joints may be hoped to save, as a share of the model's temperature. */
-const REPAIR_ALLOWANCE = 0.3;
 
 /**
  * For the problem of the paper, in which every ship is visited and only `maxShips` limits a route. No place can then

@@ -1,15 +1,12 @@
+import { drawLoosened, HEADS_CHANCE } from "../rewire";
 import { Track } from "../scaled-track";
 import { Random } from "../seeded-generator";
 import { PackedPlan } from "./packed-plan";
 import { PackedRoute } from "./packed-route";
 
 const DRAWS = 6;
-/** How often one of two routes is turned round before they cross. */
-const HEADS_CHANCE = 0.3;
 /** A crossing at the ends of both routes always looks cheap, and seldom gains. */
 const ENDS_CHANCE = 0.1;
-/** About this many visits round a new joint are taken out in any case. */
-const LOOSENED = 2;
 
 /** 2-opt* as in ../rewire.ts, between places that leave both routes about as long as they may be. */
 export class PackedRewire {
@@ -56,7 +53,7 @@ export class PackedRewire {
   private loosen(route: PackedRoute, joint: i32): void {
     const random = this.random;
     const count = route.trialCount;
-    const drawn = random.below(LOOSENED + 1) + random.below(LOOSENED + 1);
+    const drawn = drawLoosened(random);
     const length = min(count, max(drawn, count - route.maxShips - this.plan.extraShips));
     this.plan.replace(route);
     this.plan.cut(route, max(0, min(count - length, joint - random.below(length + 1))), length);

@@ -1,13 +1,13 @@
 import { Ints, ints } from "../arrays";
+import { drawMoreStrings, longestString } from "../ruin";
 import { Track } from "../scaled-track";
 import { Random } from "../seeded-generator";
 import { PackedPlan } from "./packed-plan";
 import { PackedRoute } from "./packed-route";
 
 const NO_KEY = i32.MAX_VALUE;
-/** The longest string, as a share of a route. A small fleet needs longer ones, which add up to `FLEET_STRINGS`. */
+/** The longest string, as a share of a route. */
 const STRING_SHARE = 0.34;
-const FLEET_STRINGS = 24.0;
 const LEAST_STRINGS = 1.7;
 /** SISR's setting for how many visits a ruin takes out. */
 const MEAN_REMOVED = 6.5;
@@ -31,11 +31,8 @@ export class PackedRuin {
     const routes = plan.routes;
     const keys = this.keys;
     const own = plan.routeOf[centre.ship];
-    const longest = max(
-      3.0,
-      max(STRING_SHARE * f64(own.count), min(f64(own.count + 1), FLEET_STRINGS / f64(routes.length))),
-    );
-    const strings = i32(LEAST_STRINGS + random.next() * max(1, (4 * MEAN_REMOVED) / (1 + longest) - 1));
+    const longest = longestString(STRING_SHARE, f64(own.count), routes.length);
+    const strings = i32(LEAST_STRINGS + drawMoreStrings(random, MEAN_REMOVED, longest));
     for (let index = 0; strings > 1 && index < routes.length; index++) {
       const route = routes[index];
       keys[index] = route === own || route.count === 0 ? NO_KEY : route.legs.nearest(centre);
